@@ -1,0 +1,1 @@
+"""The commands, and how results and problems look in a terminal."""

@@ -1,0 +1,158 @@
+"""The commands. Exit status: 0 done, 1 a limit is exceeded, 2 bad input."""
+
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .. import __version__
+from ..core.problems import InputError
+from ..job import api
+from ..job.starters import demo_names, example_files, starter_kinds, write_starter
+from ..templates.words import Words
+from . import terminal
+
+if TYPE_CHECKING:
+    from ..job.solution import Solution
+
+LIMIT_EXCEEDED, BAD_INPUT, OUR_FAULT = 1, 2, 3
+
+app = typer.Typer(
+    help="Planshet turns field journals into adjusted points, ledgers and true-scale plans.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+Input = Annotated[Path, typer.Argument(metavar="INPUT", help="The job file.", show_default=False)]
+Folder = Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="The folder to write in.")]
+Lang = Annotated[str | None, typer.Option(metavar="uk|ru|en", help="The language of sheets and ledgers.")]
+Formats = Annotated[str, typer.Option(metavar="LIST", help="Which drawings to write.")]
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        terminal.say(f"planshet {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def demo(out: Folder = Path("outputs/demo")) -> None:
+    """Build the example jobs, a folder each."""
+    from ..job.outputs import write_files
+
+    for name in demo_names():
+        write_files(out / name / "job", example_files(name))
+        solution = api.solve_file(out / name / "job" / "job.toml")
+        terminal.say(f"\n{name}: {solution.job.head.title}", "bold")
+        terminal.show_files(api.write_outputs(solution, out / name, list(api.FORMATS), force=False))
+        _finish(solution)
+    terminal.say(f"\nOpen {out / demo_names()[0] / 'plan.pdf'}. To start a job of your own: planshet init --help")
+
+
+@app.command(epilog="\b\nKinds:\n" + "\n".join(f"  {kind:<12}{about}" for kind, about in starter_kinds().items()))
+def init(
+    kind: Annotated[str, typer.Argument(metavar="KIND", help="The kind of job; see below.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder for it.")],
+) -> None:
+    """Write a commented starter job that builds as it is."""
+    terminal.show_files(write_starter(kind, folder))
+    terminal.say(f'Put your own figures in it, then run: planshet build "{folder / "job.toml"}"')
+
+
+@app.command()
+def compute(
+    path: Input,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the results JSON in place of the ledgers.")] = False,
+    lang: Lang = None,
+) -> None:
+    """Print the ledgers, and write nothing."""
+    from ..job.ledgers import job_ledgers
+    from ..job.results import json_text, results_json
+
+    solution = api.solve_file(path, lang=lang)
+    if as_json:
+        sys.stdout.write(json_text(results_json(solution)))
+    else:
+        for file, understood in solution.job.inputs.understood.items():
+            terminal.say(f"read {file}: {understood}", "dim")
+        for ledger in job_ledgers(solution):
+            terminal.show_ledger(ledger, Words(solution.job.head.language))
+    _finish(solution)
+
+
+@app.command()
+def build(
+    path: Input,
+    out: Annotated[
+        Path | None, typer.Option("--out", "-o", metavar="DIR", help="By default outputs/<job's name>.")
+    ] = None,
+    scale: Annotated[str | None, typer.Option(metavar="N", help="The plan's scale, as 500 or 1:500.")] = None,
+    paper: Annotated[str | None, typer.Option(metavar="A4…A0", help="A larger site is split into sheets.")] = None,
+    interval: Annotated[str | None, typer.Option(metavar="M", help="The contour interval in metres.")] = None,
+    lang: Lang = None,
+    formats: Formats = ",".join(api.FORMATS),
+    force: Annotated[bool, typer.Option("--force", help="Draw even when a limit is exceeded, with a stamp.")] = False,
+) -> None:
+    """Write the drawings, points.csv and results.json."""
+    from ..job.ledgers import job_ledgers
+
+    wanted = api.parse_formats(formats)
+    solution = api.solve_file(path, scale, paper, interval, lang)
+    written = api.write_outputs(solution, out or api.default_folder(path), wanted, force)
+    terminal.show_checks(job_ledgers(solution), Words(solution.job.head.language))
+    terminal.show_files(written)
+    if not (solution.ok or force):
+        terminal.say("A limit is exceeded, so nothing was drawn; --force draws it all the same, with a stamp.")
+    _finish(solution)
+
+
+@app.command()
+def signs(
+    out: Folder = Path("outputs/signs"),
+    scale: Annotated[int, typer.Option(min=10, max=1_000_000, metavar="N", help="Signs are smaller from 2000.")] = 500,
+    lang: Lang = None,
+    job: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw this job's own signs too.")] = None,
+    formats: Formats = ",".join(api.FORMATS),
+) -> None:
+    """Draw the whole catalogue, with each sign's id."""
+    from ..job.outputs import write_files
+    from ..job.sheets import sign_files
+
+    terminal.show_files(write_files(out, sign_files(job, scale, lang, api.parse_formats(formats))))
+
+
+def _finish(solution: "Solution") -> None:
+    terminal.show_problems(solution.survey.log.problems)
+    if not solution.ok:
+        raise typer.Exit(LIMIT_EXCEEDED)
+
+
+def main() -> None:
+    terminal.prepare_streams()
+    try:
+        app(prog_name="planshet")
+    except InputError as error:
+        terminal.show_problems(error.problems)
+        sys.exit(BAD_INPUT)
+    except Exception as error:
+        if os.environ.get("PLANSHET_DEBUG"):
+            raise
+        message = f"Planshet failed through a fault of its own ({type(error).__name__}: {error})."
+        terminal.say(
+            f"{message} Please report it with your job; PLANSHET_DEBUG=1 shows the details.", "red", stderr=True
+        )
+        sys.exit(OUR_FAULT)

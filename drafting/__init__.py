@@ -1,0 +1,1 @@
+"""Composes sheets as a Drawing; the writers turn it into DXF, PDF and PNG."""

@@ -1,0 +1,67 @@
+"""A ledger: a table of cells, with its checks written out below."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from ...core.rounding import figure
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str = ""
+    number: float | None = None  # the printed figure, where it is one
+    decimals: int = 0
+    signed: bool = False
+    correction: "Cell | None" = None  # written in red above it
+    strong: bool = False  # a given value, or a sum
+    faulty: bool = False  # over its limit
+    left: bool = False  # words, set to the left
+
+
+@dataclass(frozen=True)
+class Remark:
+    text: str
+    ok: bool | None = None  # whether it meets its limit, if it has one
+
+
+@dataclass(frozen=True)
+class Row:
+    cells: Mapping[str, Cell]  # by column
+    opens: bool = False  # the first row of a group, such as a station's
+    between: bool = False  # stands between the rows above and below, as a side does between stations
+
+
+@dataclass(frozen=True)
+class Ledger:
+    title: str
+    columns: Mapping[str, str]  # heading by column; 'group|own' for one of several under a shared heading
+    rows: Sequence[Row]
+    remarks: Sequence[Remark] = field(default_factory=tuple)
+    subtitle: str = ""
+
+    @property
+    def used_columns(self) -> list[str]:
+        """Those that hold anything."""
+        used = {column for row in self.rows for column, cell in row.cells.items() if cell.text}
+        return [column for column in self.columns if column in used]
+
+
+def number(
+    value: float | Fraction | None,
+    decimals: int,
+    signed: bool = False,
+    *,
+    correction: Cell | None = None,
+    strong: bool = False,
+    faulty: bool = False,
+) -> Cell:
+    if value is None:
+        return Cell()
+    text = figure(round(value, 9) if isinstance(value, float) else value, decimals, signed)
+    return Cell(text, float(text), decimals, signed, correction, strong, faulty)
+
+
+def bracketed(text: str) -> str:
+    """A figure as it stands after a minus sign in a formula."""
+    return f"({text})" if text[0] in "+-" else text

@@ -1,0 +1,94 @@
+"""The levelling journal, with each red reading under its black one."""
+
+from fractions import Fraction
+
+from ...core.levelling import AdjustedLevelling, LevelledSetup
+from ...core.rounding import decimals_of, figure
+from ...templates.words import Words
+from .ledger import Cell, Ledger, Remark, Row, bracketed, number
+
+_COLUMNS = (
+    *("station", "point", "backsight", "foresight", "intermediate"),
+    *("difference", "mean_difference", "corrected_difference", "horizon", "height"),
+)
+
+
+def levelling_ledger(name: str, levelled: AdjustedLevelling, words: Words) -> Ledger:
+    sights = [s for each in levelled.line.setups for s in (each.back, each.fore, *each.intermediate) if s]
+    places = max(decimals_of(reading, 2) for sight in sights for reading in (sight.black, sight.red or 0))
+    rows = [row for each in levelled.setups for row in _setup_rows(each, levelled, places)]
+    page = levelled.page
+    sums = {"backsight": number(page.back, places, strong=True), "foresight": number(page.fore, places, strong=True)}
+    sums |= {"difference": number(page.differences, places, True, strong=True)}
+    sums |= {"mean_difference": number(page.means, 0, True, strong=True)}
+    if levelled.closure:
+        corrected = page.means + sum(each.correction for each in levelled.setups)
+        sums["corrected_difference"] = number(corrected, 0, True, strong=True)
+    rows.append(Row({"station": Cell("Σ", strong=True)} | sums, opens=True))
+    columns = {key: words(f"ledger.{key}") for key in _COLUMNS}
+    return Ledger(words("ledger.levelling", name=name), columns, rows, _remarks(levelled, places, words))
+
+
+def _metres(millimetres: Fraction, strong: bool = False) -> Cell:
+    return number(millimetres / 1000, 3, strong=strong)
+
+
+def _setup_rows(each: LevelledSetup, levelled: AdjustedLevelling, places: int) -> list[Row]:
+    setup, difference = each.setup, each.difference
+    back = {
+        "station": Cell(setup.label),
+        "point": Cell(setup.back.point),
+        "backsight": number(setup.back.black, places),
+    }
+    back["height"] = _metres(each.back_height, strong=each is levelled.setups[0])
+    back |= {"horizon": _metres(each.horizon)} if setup.intermediate else {}
+    rows = [Row(back, opens=True)]
+    rows += [Row({"backsight": number(setup.back.red, places)})] if setup.back.red is not None else []
+    for sight in setup.intermediate:
+        cells = {"point": Cell(sight.point), "intermediate": number(sight.black, places)}
+        rows.append(Row(cells | {"height": _metres(each.horizon - sight.black)}))
+    if setup.fore and difference:
+        correction = number(each.correction, 0, True) if each.correction else None
+        fore = {
+            "point": Cell(setup.fore.point),
+            "foresight": number(setup.fore.black, places),
+            "difference": number(difference.black, places, True, faulty=not each.ok),
+            "mean_difference": number(difference.mean, 0, True, correction=correction),
+            "corrected_difference": number(difference.mean + each.correction if levelled.closure else None, 0, True),
+            "height": _metres(each.fore_height, strong=bool(levelled.closure) and each is levelled.setups[-1]),
+        }
+        rows.append(Row(fore))
+        if difference.red is not None:
+            red = number(difference.red, places, True, faulty=not each.ok)
+            rows.append(Row({"foresight": number(setup.fore.red, places), "difference": red}))
+    return rows
+
+
+def _remarks(levelled: AdjustedLevelling, places: int, words: Words) -> list[Remark]:
+    page, closure, mm = levelled.page, levelled.closure, words("ledger.mm")
+    paired = [each.difference for each in levelled.setups if each.difference and each.difference.red is not None]
+    mean, total = f"Σh {words('ledger.average')}", figure(page.differences, places, True)
+    check = f"{words('ledger.page_check')} = {figure(page.back, places)} − {figure(page.fore, places)} = {total} = Σh"
+    remarks = []
+    if paired:
+        half = (page.differences - page.heels) / 2
+        less_heels = (
+            f"({total} − {bracketed(figure(page.heels, 0, True))} {words('ledger.heels')})" if page.heels else "Σh"
+        )
+        check += (
+            f";  {less_heels} / 2 = {figure(half, decimals_of(half), True)};  {mean} = {figure(page.means, 0, True)}"
+        )
+        check += f" ({words('ledger.rounding')})" if half != page.means else ""
+        most, limit = max(abs(each.discrepancy) for each in paired), levelled.line.station_limit_mm
+        text = words("ledger.station_check", most=f"{figure(most, places)} {mm}", limit=f"{limit:g} {mm}")
+        remarks.append(Remark(text, all(each.ok for each in levelled.setups)))
+    remarks.append(Remark(check))
+    if closure is None:
+        return [*remarks, Remark(words("ledger.no_height_check"))]
+    misclosure = (
+        f"fh = {mean} − Σh {words('ledger.theory')} = {figure(page.means, 0, True)} − "
+        f"{bracketed(figure(closure.theoretical, 0, True))} = {figure(closure.misclosure, 0, True)} {mm};  "
+        f"fh {words('ledger.limit')} = {float(closure.coefficient):g}·√{float(closure.extent):g} = "
+        f"±{closure.printed_limit:g} {mm}"
+    )
+    return [*remarks, Remark(misclosure, closure.ok)]

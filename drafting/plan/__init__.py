@@ -1,0 +1,1 @@
+"""What lies inside the frame of a plan: features, points, relief and their labels."""

@@ -1,0 +1,54 @@
+"""What a plan shows, and the choices that a job may make about it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from ...core.features import Feature
+from ...core.points import Point
+from ...core.terrain.contours import Tracing
+from ...core.terrain.squares import Grid
+from ...core.traverse import WorkedTraverse
+from ...symbols.signs import Catalogue
+from ...templates.words import Words
+from ..typeface import Typeface
+
+
+@dataclass(frozen=True)
+class Relief:
+    tracing: Tracing  # at half the interval when there are half contours
+    interval: float
+    index_every: int
+    smooth: bool = True
+    with_surface: bool = False
+
+    def rank(self, level: float) -> Literal["contour_index", "contour", "contour_half"]:
+        steps = round(level / self.interval * 2)
+        return "contour_half" if steps % 2 else "contour" if steps // 2 % self.index_every else "contour_index"
+
+    @property
+    def levels(self) -> list[float]:
+        return [level for level in self.tracing.levels if self.rank(level) != "contour_half"]
+
+
+@dataclass(frozen=True)
+class PlanContent:
+    scale: int
+    points: Sequence[Point] = ()  # all with a position, none hidden
+    features: Sequence[Feature] = ()
+    traverses: Sequence[WorkedTraverse] = ()
+    grid: Grid | None = None
+    relief: Relief | None = None
+    spot_heights: Literal["auto", "all", "none"] = "auto"
+    point_names: bool = True
+
+
+@dataclass(frozen=True)
+class Style:
+    """How any sheet of a job looks."""
+
+    catalogue: Catalogue
+    typeface: Typeface
+    words: Words
+    mono: bool = False
+    blue_water: bool = False

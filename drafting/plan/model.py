@@ -1,0 +1,164 @@
+"""Puts the ground together: lines first, then text in order of priority, then all that gives way to text."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from ...core.problems import Log, Source
+from ...core.terrain.squares import Grid
+from ...symbols.lines import dashed
+from ...symbols.shapes import Insert, Line, Shape
+from ..cutting import cut, touching
+from ..drawing import Box, Projection
+from ..placer import Placer
+from . import relief
+from .areas import check_pattern_count, fill_areas, inner_areas
+from .content import PlanContent, Style
+from .feature_labels import label_figure, letter_figure
+from .figures import Figure, figure_of
+from .linework import Linework, draw_figures
+from .point_signs import PointSigns
+from .scheme import draw_scheme, label_scheme
+
+# What it costs a label to cover each kind of thing. Moving to its second-best place costs about 0.5.
+_WALL, _INDOORS, _STRONG, _LIGHT, _MARK, _NEAR_A_POINT = 12.0, 2.5, 3.0, 1.0, 0.5, 1.0
+
+
+class Ground:
+    """A plan's model. Its lines are known at once; its text waits until the sheets' edges are."""
+
+    def __init__(
+        self, content: PlanContent, style: Style, projection: Projection, figures: Sequence[Figure] = ()
+    ) -> None:
+        self.content, self.style, self.projection = content, style, projection
+        figures = [*figures, *(figure_of(feature, style, projection) for feature in content.features)]
+        check_pattern_count(figures)
+        self.points = PointSigns(content, style, projection)
+        self.figures = self.points.choose([figure for figure in figures if figure.sign.kind != "terrain"])
+        self.work = draw_figures(self.figures, style.catalogue, [m.insert for m in self.points.markers if m.is_control])
+        self.scheme = draw_scheme(content.traverses, content.points, projection, with_angles=not content.features)
+        self.work.strong += self.scheme.lines + (_squares(content.grid, projection) if content.grid else [])
+        self.contours = relief.ContourLines([], [])
+        if content.relief:
+            self.contours = relief.contour_lines(content.relief, style, projection, self.work.stops)
+
+    def extent(self) -> list[BaseGeometry]:
+        """Everything that needs paper under it."""
+        lines = [shapely.LineString(line.points) for line in self.work.lines + self.contours.drawn]
+        signs = shapely.points(np.reshape([each.at for each in self.work.signs + self.points.inserts], (-1, 2)))
+        return [*lines, *np.atleast_1d(signs), *(f.area for f in self.figures if not f.area.is_empty)]
+
+    def signs_used(self) -> list[str]:
+        """The ids of the signs on this plan, in the catalogue's order."""
+        used = {feature.sign for feature in self.content.features} | {marker.sign for marker in self.points.markers}
+        if self.content.relief:
+            used |= {self.content.relief.rank(line.elevation) for line in self.contours.drawn}
+        catalogue = self.style.catalogue
+        return [name for name in catalogue.sign_data if name in used and catalogue.sign(name).kind != "terrain"]
+
+    def finish(
+        self, windows: Sequence[Box], crosses: Sequence[Insert], reserved: Sequence[Box], log: Log, source: Source
+    ) -> list[Shape]:
+        """The whole model. `reserved` is paper that the sheet itself draws on."""
+        work, points, catalogue = self.work, self.points, self.style.catalogue
+        signs = [sign.footprint for sign in work.signs + points.inserts]
+        placer = self._placer(windows, signs, crosses, reserved)
+
+        points.label_control(placer)
+        texts = self._feature_labels(placer, log)
+        scheme_texts, unplaced = label_scheme(self.scheme, placer)
+        points.label_heights(placer)
+        texts += scheme_texts + [shape for figure in self.figures for shape in letter_figure(figure, placer)]
+        points.label_names(placer)
+        if self.content.relief:
+            texts += relief.label_contours(self.contours.drawn, self.content.relief, placer)
+        counts = {
+            "heights": points.heights_left_off,
+            "point names": points.names_left_off,
+            "traverse figures": unplaced,
+        }
+        if left_off := [f"{count:,} {kind}" for kind, count in counts.items() if count]:
+            log.note(
+                source,
+                f"to keep the plan readable, {' and '.join(left_off)} are left off it; points.csv has every point",
+            )
+
+        hollow = [sign for sign in signs if sign.area > 0.4]  # no line runs through a sign, but one may through a dot
+        masks = placer.text_boxes + hollow
+        contours = relief.with_gaps(self.contours.drawn, masks)
+        if self.content.relief:
+            saddles = self.projection.to_paper(self.content.relief.tracing.surface.saddles())
+            texts += relief.slope_ticks(contours, saddles, placer)
+        covered = touching([mark.footprint for mark in work.marks], placer.text_boxes)
+        marks = [mark for index, mark in enumerate(work.marks) if index not in covered]
+        lines = cut(work.strong + work.light, masks)
+        ink = [*placer.text_boxes, *signs, *(each.footprint for each in (*marks, *crosses))]
+        ink += [shapely.LineString(s.points) for s in (*work.lines, *texts, *points.leaders) if isinstance(s, Line)]
+        patterns = fill_areas(self.figures, catalogue, work.occupied, ink, windows)
+        return [
+            *work.fills,
+            *(piece for line in contours + work.buildings for piece in dashed(line, whole=True)),
+            *(piece for line in lines for piece in dashed(line)),
+            *(*patterns, *marks, *work.signs, *crosses, *texts, *points.shapes(), *self.contours.hidden),
+        ]
+
+    def _placer(
+        self, windows: Sequence[Box], signs: list[BaseGeometry], crosses: Sequence[Insert], reserved: Sequence[Box]
+    ) -> Placer:
+        placer, work = Placer(self.style.typeface, windows), self.work
+        arms = [
+            shapely.LineString(arm.points) for cross in crosses for arm in cross.exploded() if isinstance(arm, Line)
+        ]
+        for geometry in (*signs, *arms, *(shapely.box(*box) for box in reserved)):
+            placer.block(geometry)
+        weighed = _weighed(work, self.figures)
+        weighed += [(dot.buffer(1.0, quad_segs=2), _NEAR_A_POINT) for dot in signs if dot.area <= 0.4]
+        placer.weigh([geometry for geometry, _ in weighed], [cost for _, cost in weighed])
+        placer.weigh_lines([line.points for line in self.contours.drawn], relief.CONTOUR_COST)
+        return placer
+
+    def _feature_labels(self, placer: Placer, log: Log) -> list[Shape]:
+        """Buildings first, then the smallest features: they have the fewest places to choose from."""
+        shapes: list[Shape] = []
+        tree = shapely.STRtree(self.work.occupied)
+        labelled = [
+            figure for figure in self.figures if figure.label or (figure.sign.kind == "area" and figure.sign.symbol)
+        ]
+        for figure in sorted(labelled, key=lambda f: (f.sign.role != "building", f.sign.kind == "line", f.area.area)):
+            near = [self.work.occupied[i] for i in sorted(tree.query(figure.area, "intersects"))]
+            others = [area for area in near if not area.covers(figure.area)] + inner_areas(figure, self.figures)
+            found, placed = label_figure(figure, placer, self.style.catalogue, shapely.union_all(others))
+            shapes += found
+            if not placed:
+                log.warning(
+                    figure.source, f"there is no room for the label of {figure.title}; shorten it, or enlarge the scale"
+                )
+        return shapes
+
+
+def _weighed(work: Linework, figures: Sequence[Figure]) -> list[tuple[BaseGeometry, float]]:
+    kinds = ((work.buildings, _WALL), (work.strong, _STRONG), (work.light, _LIGHT))
+    weighed: list[tuple[BaseGeometry, float]] = [
+        (shapely.LineString(line.points), cost) for lines, cost in kinds for line in lines
+    ]
+    weighed += [
+        (figure.area, _INDOORS)
+        for figure in figures
+        if figure.sign.role == "building" or (figure.sign.rules and figure.sign.rules.along)
+    ]
+    ends = {figure.sign.layer for figure in figures if any(mark.at != "spaced" for mark in figure.sign.marks)}
+    return weighed + [(mark.footprint, _STRONG if mark.layer in ends else _MARK) for mark in work.marks]
+
+
+def _squares(grid: Grid, projection: Projection) -> list[Line]:
+    """The sides of the levelled squares, each straight run as one line."""
+    nodes = projection.to_paper(grid.nodes.reshape(-1, 2))
+    sides = np.unique(np.sort(np.dstack([grid.squares, np.roll(grid.squares, -1, axis=1)]).reshape(-1, 2)), axis=0)
+    runs = []
+    for chosen in (np.diff(sides).ravel() == 1, np.diff(sides).ravel() != 1):
+        merged = shapely.line_merge(shapely.MultiLineString(list(nodes[sides[chosen]])))
+        runs += [Line("PS-SQUARES", shapely.get_coordinates(run)[[0, -1]]) for run in shapely.get_parts(merged)]
+    return runs

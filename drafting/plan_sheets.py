@@ -1,0 +1,125 @@
+"""Composes a plan: the ground in the model, and one sheet or several that look on to it."""
+
+import math
+
+import numpy as np
+import shapely
+
+from ..core import limits
+from ..core.curves import Floats
+from ..core.problems import InputError, Log, Source
+from ..symbols.shapes import moved
+from .drawing import Box, Drawing, Projection, Sheet, Window
+from .plan.content import PlanContent, Style
+from .plan.model import Ground
+from .sheet.diagrams import north_arrow
+from .sheet.frame import draw_frame, grid_crosses
+from .sheet.inscriptions import Inscriptions
+from .sheet.layout import SQUARE_MM, Layout, SheetChoices, lay_out, square_names
+from .sheet.legend import draw_legend
+from .sheet.margins import Facts, draw_margins
+
+_LOCAL_COORDINATES_M = 20_000  # coordinates under this are taken to be assumed ones
+_LEAST_LEGEND = 4  # signs, before a legend is offered unasked
+
+
+def ground_points(content: PlanContent) -> Floats:
+    """Every (X, Y) that the plan must hold."""
+    traces = [trace.xy for feature in content.features for trace in (feature.trace, *feature.toes)]
+    if content.relief:
+        surface = content.relief.tracing.surface
+        traces.append(surface.mesh.xy[surface.mesh.triangles[:, 0]] + surface.origin)
+    return np.vstack([np.array([point.position for point in content.points], float).reshape(-1, 2), *traces])
+
+
+def plan_projection(content: PlanContent) -> Projection:
+    """With its origin near the site, on a corner of the square division and so of the grid."""
+    step, points = SQUARE_MM * content.scale / 1000, ground_points(content)
+    north, east = (np.floor((points.min(axis=0) + points.max(axis=0)) / 2 / step) * step).tolist()
+    return Projection(content.scale, north, east)
+
+
+def compose_plan(
+    content: PlanContent, style: Style, choices: SheetChoices, notes: Inscriptions, source: Source, log: Log
+) -> Drawing:
+    """`source` is the place in the job that messages about the sheet point to."""
+    projection = plan_projection(content)
+    places = projection.to_paper(ground_points(content))
+    _refuse_too_many(_layout(Box.around(places), choices, 0, source), places, content.scale, source)
+    ground = Ground(content, style, projection)
+    extent = ground.extent() or [shapely.MultiPoint(places)]
+    signs = ground.signs_used()
+    signs = signs if choices.legend is True or len(signs) >= _LEAST_LEGEND else []
+    layout = _layout(Box(*shapely.total_bounds(extent).tolist()), choices, len(signs), source)
+    tree = shapely.STRtree(extent)
+    views = _occupied_views(layout, tree)
+    _refuse_too_many(layout, np.array([view.centre for view in views.values()]), content.scale, source)
+
+    arrows = {tile: _free_corner(view, tree) for tile, view in views.items()}
+    crosses = grid_crosses(list(views.values()), style.catalogue.block("grid_cross")) if layout.style.grid else []
+    model = ground.finish(list(views.values()), crosses, [box for box in arrows.values() if box], log, source)
+
+    names = [str(number + 1) for number in range(len(views))]
+    if choices.square:
+        corners = [projection.to_cad(np.array(view[:2], float)).round().tolist() for view in views.values()]
+        names = square_names([(east, north) for east, north in corners], content.scale)
+    kind = "plan" if content.relief else "scheme" if content.traverses and not content.features else "site_plan"
+    sheets, legend = [], None
+    for number, (tile, view) in enumerate(views.items(), 1):
+        window = Window(view, layout.corner)
+        facts = Facts(
+            style.words(f"sheet.{kind}"),
+            content.scale,
+            content.relief.interval if content.relief and ground.contours.drawn else None,
+            has_heights=any(point.h is not None for point in content.points),
+            local_coordinates=max(abs(projection.north), abs(projection.east)) < _LOCAL_COORDINATES_M,
+            square_step=content.grid.step if content.grid else None,
+            names=dict(zip(views, names, strict=True)),
+            here=tile,
+            north_in_margin=arrows[tile] is None,
+        )
+        shapes = draw_frame(window, layout.style, projection, style.typeface)
+        shapes += draw_margins(layout, window.frame, style, notes, facts)
+        if arrow := arrows[tile]:
+            shapes += moved(
+                north_arrow(style.words), arrow.centre[0] + window.shift[0], arrow.bottom + window.shift[1] + 2
+            )
+        if layout.legend_columns:
+            outer = window.frame.grown(layout.style.band)
+            shapes += (legend := legend or draw_legend(signs, layout.legend_columns, outer, style, content.scale))
+        sheets.append(Sheet("Plan" if len(views) == 1 else f"Plan {number}", layout.paper, shapes, window))
+    layers = style.catalogue.layers(style.mono, style.blue_water)
+    return Drawing(notes.title or style.words(f"sheet.{kind}"), layers, style.typeface, sheets, model, projection)
+
+
+def _layout(site: Box, choices: SheetChoices, legend_rows: int, source: Source) -> Layout:
+    try:
+        return lay_out(site, choices, legend_rows)
+    except ValueError as error:
+        raise InputError.at(source, str(error)) from None
+
+
+def _refuse_too_many(layout: Layout, places: Floats, scale: int, source: Source) -> None:
+    first = layout.first
+    tiles = np.floor((places - first[:2]) / (first.width, first.height))
+    count = len(np.unique(tiles[:, 0] + 1j * tiles[:, 1]))
+    if count > limits.SHEETS or layout.columns * layout.rows > 50 * limits.SHEETS:
+        width, height = (math.ceil(size * scale / 1000) for size in np.ptp(places, axis=0))
+        raise InputError.at(
+            source,
+            f"the site is {width:,} by {height:,} m, and at 1:{scale} it spreads over {layout.columns} by {layout.rows} "
+            f"sheets of {layout.paper.name}; the limit is {limits.SHEETS}. Check the coordinates, or choose a smaller scale",
+        )
+
+
+def _occupied_views(layout: Layout, tree: shapely.STRtree) -> dict[tuple[int, int], Box]:
+    """The sheets that have anything on them, in rows from the north-west."""
+    tiles = [(column, row) for row in reversed(range(layout.rows)) for column in range(layout.columns)]
+    boxes = [shapely.box(*layout.view(*tile)) for tile in tiles]
+    return {tiles[i]: layout.view(*tiles[i]) for i in np.unique(tree.query(boxes, predicate="intersects")[0])}
+
+
+def _free_corner(view: Box, tree: shapely.STRtree) -> Box | None:
+    """Room for the north arrow in a top corner, if the ground leaves any."""
+    corners = [Box(x, view.top - 29, x + 10, view.top - 7) for x in (view.right - 17, view.left + 7)]
+    return next((box for box in corners if not len(tree.query(shapely.box(*box.grown(6)), "intersects"))), None)

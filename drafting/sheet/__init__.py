@@ -1,0 +1,1 @@
+"""What lies round a plan: paper, frame, marginal notes, legend and title block."""

@@ -1,0 +1,1 @@
+"""The job file and its tables; runs a job through core and drafting."""

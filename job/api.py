@@ -1,0 +1,119 @@
+"""The Python interface. Importing it loads nothing heavy; each call imports what it needs."""
+
+import re
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..core.problems import InputError, Log, Problem, Source, listing
+
+if TYPE_CHECKING:
+    from .solution import Solution
+
+FORMATS = ("dxf", "pdf", "png")
+
+_OUR_DRAWINGS = re.compile(r"(plan|cartogram|(profile|sections)-.+?)(\.\d+)?\.(dxf|pdf|png)")
+
+
+class Results:
+    """What a job came to. `files` are those that `build` wrote."""
+
+    def __init__(self, solution: "Solution", files: Iterable[Path] = ()) -> None:
+        self._solution = solution
+        self.files = tuple(files)
+
+    @property
+    def ok(self) -> bool:
+        """False when any limit is exceeded."""
+        return self._solution.ok
+
+    @property
+    def problems(self) -> tuple[Problem, ...]:
+        """Each has `severity`, `file`, `line` and `message`."""
+        return self._solution.survey.log.problems
+
+    def to_dict(self) -> dict[str, Any]:
+        """The results JSON."""
+        from .results import results_json
+
+        return results_json(self._solution)
+
+
+def compute(path: str | PathLike[str]) -> Results:
+    """Work out a job, and write nothing. Raises InputError for bad input."""
+    return Results(solve_file(Path(path)))
+
+
+def build(
+    path: str | PathLike[str],
+    out_dir: str | PathLike[str] | None = None,
+    *,
+    scale: int | None = None,
+    paper: str | None = None,
+    interval: float | None = None,
+    lang: str | None = None,
+    formats: str | Iterable[str] = FORMATS,
+    force: bool = False,
+) -> Results:
+    """Work out a job and write its files, by default in outputs/<the job's name>.
+
+    The keywords override the job. When a limit is exceeded, drawings are written only with `force`.
+    Raises InputError for bad input, and then nothing is written or replaced.
+    """
+    wanted = parse_formats(formats)
+    solution = solve_file(Path(path), scale=scale, paper=paper, interval=interval, lang=lang)
+    folder = default_folder(Path(path)) if out_dir is None else Path(out_dir)
+    return Results(solution, write_outputs(solution, folder, wanted, force))
+
+
+def parse_formats(formats: str | Iterable[str]) -> list[str]:
+    words = re.split(r"[\s,;]+", formats) if isinstance(formats, str) else formats
+    wanted = [word.lower().lstrip(".") for word in words if word]
+    if unknown := [word for word in wanted if word not in FORMATS]:
+        cure = (
+            "AutoCAD opens the DXF, and can save it as DWG" if "dwg" in unknown else f"choose from {', '.join(FORMATS)}"
+        )
+        raise InputError.at(Source("command line"), f"formats: {listing(unknown)} is not written; {cure}")
+    return wanted
+
+
+def default_folder(path: Path) -> Path:
+    """A job called job.toml goes by its folder's name."""
+    path = path.resolve()
+    return Path("outputs") / (path.parent.name if path.stem == "job" else path.stem)
+
+
+def solve_file(
+    path: Path,
+    scale: int | str | None = None,
+    paper: str | None = None,
+    interval: float | str | None = None,
+    lang: str | None = None,
+) -> "Solution":
+    from .jobfile import open_job
+    from .solution import solve
+
+    overrides: dict[Any, Any] = {("plan", "scale"): scale, ("plan", "paper"): paper}
+    overrides |= {("plan", "contour_interval"): interval, ("language",): lang}
+    return solve(open_job(path, Log(), overrides))
+
+
+def write_outputs(solution: "Solution", folder: Path, formats: list[str], force: bool) -> list[Path]:
+    from .outputs import write_files
+    from .results import json_text, points_csv, results_json
+    from .sheets import drawing_files, drawings
+
+    files: dict[str, bytes] = {}
+    if formats and (solution.ok or force):
+        for stem, drawing in drawings(solution).items():
+            files |= drawing_files(stem, drawing, formats)
+    files["points.csv"] = points_csv(solution)
+    files["results.json"] = json_text(results_json(solution)).encode("utf-8")
+    written = write_files(folder, files, solution.job.inputs.paths)
+    # Said after results.json is made, which must not depend on what the folder held.
+    if stale := sorted(p.name for p in folder.iterdir() if _OUR_DRAWINGS.fullmatch(p.name) and p.name not in files):
+        solution.survey.log.warning(
+            Source(str(folder)), f"left from an earlier build, and not redrawn: {listing(stale)}"
+        )
+    return written

@@ -1,0 +1,168 @@
+"""Opens a job file and checks its sections."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import field_validator
+
+from ..core import limits
+from ..core.problems import InputError, Log, Source, suggestion
+from ..symbols.signs import Catalogue
+from ..templates.words import Language
+from .files import decode, read_bytes, resolve
+from .own_signs import load_signs
+from .section import Inputs, Section
+from .sections import detail, features, grid, levelling, points, tacheometry, traverse
+from .sections.plan import PlanSpec, SheetSpec
+from .steps import Step
+from .survey import Survey
+from .toml_file import Key, TomlFile, parse_toml
+from .validation import validate
+from .values import AngleSpec, Spec, Text
+
+FORMAT = 1
+COMMAND_LINE = Source("command line")
+
+
+class HeadSpec(AngleSpec):
+    format: Literal[1]
+    title: Text = ""
+    language: Language = "en"
+    signs: Text = ""
+
+    @field_validator("format", mode="before")
+    @classmethod
+    def _not_newer(cls, value: Any) -> Any:
+        if isinstance(value, int) and value > FORMAT:
+            raise ValueError(
+                f"this job is in format {value}, and this Planshet reads format {FORMAT}; upgrade Planshet"
+            )
+        return value
+
+
+@dataclass(frozen=True)
+class Kind:
+    spec: type[Spec]
+    read: Callable[[Any, Survey], list[Step]] | None = None
+    repeats: bool = True
+    gives_points: bool = True
+
+
+# Given points are read first; the order of the rest only settles which of two clashing names is the later.
+KINDS = {
+    "points": Kind(points.PointsSpec, points.read),
+    "grid": Kind(grid.GridSpec, grid.read, repeats=False),
+    "traverse": Kind(traverse.TraverseSpec, traverse.read),
+    "levelling": Kind(levelling.LevellingSpec, levelling.read),
+    "offsets": Kind(detail.OffsetsSpec, detail.read_offsets),
+    "polar": Kind(detail.PolarSpec, detail.read_polar),
+    "intersection": Kind(detail.IntersectionSpec, detail.read_intersection),
+    "walk": Kind(detail.WalkSpec, detail.read_walk),
+    "tacheometry": Kind(tacheometry.TacheometrySpec, tacheometry.read),
+    "feature": Kind(features.FeatureSpec, features.read, gives_points=False),
+    "plan": Kind(PlanSpec, repeats=False, gives_points=False),
+    "sheet": Kind(SheetSpec, repeats=False, gives_points=False),
+}
+# Part of the job format, and not worked out by this version.
+UNSUPPORTED = ("profile", "cartogram", "area", "tie_card", "network", "instrument", "spatial_angle")
+
+
+@dataclass
+class Job:
+    head: HeadSpec
+    inputs: Inputs
+    sections: dict[str, list[Section[Any]]] = field(default_factory=dict)
+    incomplete: bool = False  # a section that gives points could not be read
+
+    def single(self, kind: str) -> Section[Any]:
+        """A section that stands once, with its defaults if the job leaves it out."""
+        found = self.sections.get(kind)
+        return found[0] if found else Section(KINDS[kind].spec.model_construct(), (kind,), self.inputs)
+
+    @property
+    def plan(self) -> Section[PlanSpec]:
+        return self.single("plan")
+
+    @property
+    def sheet(self) -> Section[SheetSpec]:
+        return self.single("sheet")
+
+
+def open_job(path: Path, log: Log, overrides: Mapping[Key, Any]) -> Job:
+    """`overrides` replace keys of the file, as flags of the command line do."""
+    path = path / "job.toml" if (path / "job.toml").is_file() else path
+    text, _ = decode(read_bytes(path, Source(str(path)), limits.JOB_BYTES), str(path))
+    return job_from(parse_toml(text, str(path)), path, log, overrides)
+
+
+def job_from(toml: TomlFile, path: Path, log: Log, overrides: Mapping[Key, Any]) -> Job:
+    toml = _overridden(toml, overrides)
+    loose = {key: value for key, value in toml.data.items() if key not in KINDS and key not in UNSUPPORTED}
+    strangers = [key for key in loose if key not in HeadSpec.model_fields]
+    for key in strangers:
+        owners = [name for name, kind in KINDS.items() if key in kind.spec.model_fields and not kind.repeats]
+        hint = f"; it belongs under [{owners[0]}]" if owners else suggestion(key, [*HeadSpec.model_fields, *KINDS])
+        log.error(toml.source((key,)), f"unknown key {key!r}{hint or '; the sections are ' + ', '.join(KINDS)}")
+    if "format" not in loose:
+        log.error(Source(toml.name, 1), f"the key 'format' is missing; make the first line: format = {FORMAT}")
+    keys = {"format": FORMAT} | {key: value for key, value in loose.items() if key not in strangers}
+    head = validate(HeadSpec, keys, toml, (), log)
+    if head is None and keys["format"] != FORMAT:
+        log.stop_on_errors()  # its other keys may mean anything
+    head = head or HeadSpec.model_construct(format=FORMAT)
+    inputs = Inputs(toml, path.parent, log, Catalogue.builtin(), [path])
+    if head.signs:
+        inputs.paths.append(resolve(path.parent, head.signs))
+        try:
+            inputs.catalogue = load_signs(inputs.paths[-1], toml.source(("signs",)), log)
+        except InputError as error:
+            log.extend(error.problems)
+            log.stop_on_errors()
+    job = Job(head, inputs, incomplete=any(isinstance(loose[key], list | dict) for key in strangers))
+    for name, kind in KINDS.items():
+        job.sections[name] = _sections(job, name, kind) if name in toml.data else []
+    for name in UNSUPPORTED:
+        if name in toml.data:
+            log.warning(toml.source((name,)), f"this version does not work out [{name}]; the section is skipped")
+    return job
+
+
+def _overridden(toml: TomlFile, overrides: Mapping[Key, Any]) -> TomlFile:
+    given = {key: value for key, value in overrides.items() if value is not None}
+    for (*parents, last), value in given.items():
+        holder = toml.data
+        for part in parents:
+            holder = holder.setdefault(str(part), {})
+        if isinstance(holder, dict):
+            holder[str(last)] = value
+    return replace(toml, elsewhere=dict.fromkeys(given, COMMAND_LINE))
+
+
+def _sections(job: Job, name: str, kind: Kind) -> list[Section[Any]]:
+    toml, log = job.inputs.toml, job.inputs.log
+    data = toml.data[name]
+    if isinstance(data, list) and not kind.repeats:
+        log.error(toml.source((name,)), f"a job has one [{name}], written with single brackets")
+        job.incomplete |= kind.gives_points
+        return []
+    keyed = [((name, i), each) for i, each in enumerate(data)] if isinstance(data, list) else [((name,), data)]
+    sections: list[Section[Any]] = []
+    names: dict[str, Source] = {}
+    for key, raw in keyed:
+        unit = raw.get("angle_unit") if isinstance(raw, dict) else None
+        unit = unit if unit in ("dms", "deg", "gon") else job.head.angle_unit
+        spec: Any = validate(kind.spec, raw, toml, key, log, angle_unit=unit)
+        if spec is None:
+            job.incomplete |= kind.gives_points
+            continue
+        sections.append(Section(spec, key, job.inputs, unit))
+        # Results and files go by these names, and Windows does not tell their cases apart.
+        if called := getattr(spec, "name", "").casefold() if name != "feature" else "":
+            if called in names:
+                log.error(
+                    sections[-1].at("name"), f"the name {spec.name!r} is taken at line {names[called].line}; change it"
+                )
+            names[called] = sections[-1].at("name")
+    return sections

@@ -1,0 +1,17 @@
+"""The ledgers that a job has, in the order in which they are handed in."""
+
+from ..drafting.ledgers.ledger import Ledger
+from ..drafting.ledgers.levelling import levelling_ledger
+from ..drafting.ledgers.points import catalogue_ledger, tacheometry_ledger
+from ..drafting.ledgers.traverse import traverse_ledgers
+from ..templates.words import Words
+from .solution import Solution
+
+
+def job_ledgers(solution: Solution) -> list[Ledger]:
+    survey, words = solution.survey, Words(solution.job.head.language)
+    ledgers = [ledger for name, worked in survey.traverses.items() for ledger in traverse_ledgers(name, worked, words)]
+    ledgers += [levelling_ledger(name, levelled, words) for name, levelled in survey.levellings.items()]
+    ledgers += [tacheometry_ledger(journal, words) for journal in survey.stations]
+    ledgers.append(catalogue_ledger(list(survey.points.values()), words))
+    return [ledger for ledger in ledgers if ledger.rows]

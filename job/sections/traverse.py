@@ -1,0 +1,241 @@
+"""[[traverse]]: a theodolite traverse, from its journals to its stations."""
+
+from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from ...core.angles import CIRCLE, GON, MINUTE, SECOND, STRAIGHT, Angle, AngleFormat, Notation, parse_angle
+from ...core.detail import Hand
+from ...core.names import name_key
+from ...core.plane import Position
+from ...core.points import Point, Role
+from ...core.problems import InputError, Log, Source, listing
+from ...core.rounding import exact, to_step
+from ...core.sides import STEEL_EXPANSION, MeasuredSide, ReducedSide, Tape, reduce_side
+from ...core.traverse import Traverse, WorkedTraverse, adjust_traverse, next_bearing
+from ..section import Section
+from ..steps import Step
+from ..survey import Facet, Ref, Survey
+from ..tolerances import check_traverse
+from ..values import AngleSpec, AngleValue, Name, Number, Positive, PositiveAngle, Ratio, Spec, TableText
+from .traverse_tables import ANGLES, SIDES, AngleBook, read_sides
+
+_USUAL_STEP = {
+    Notation.MINUTES: MINUTE / 10,
+    Notation.SECONDS: SECOND,
+    Notation.DEGREES: Fraction(36, 100),
+    Notation.GONS: GON / 10_000,
+}
+
+
+class TraverseLimits(Spec):
+    angle: PositiveAngle = parse_angle("0 01")
+    relative: Ratio = 2000
+    half_set: PositiveAngle = parse_angle("0 01")
+    side: Ratio | None = None
+
+
+class TapeSpec(Spec):
+    length: Positive = 20
+    correction: Annotated[Number, Field(ge=-0.5, le=0.5)] = 0
+    calibrated_at: Annotated[Number, Field(ge=-70, le=70)] = 20
+    temperature: Annotated[Number, Field(ge=-70, le=70)] | None = None
+    expansion: Annotated[Number, Field(ge=0, le=1e-3)] = STEEL_EXPANSION
+
+
+class TraverseSpec(AngleSpec):
+    name: Name = "main"
+    route: Annotated[list[Name], Field(min_length=2)]
+    angles_on: Hand
+    angles: TableText | None = None
+    sides: TableText
+    bearing: AngleValue | None = None
+    start_bearing: AngleValue | None = None
+    backsight: Name | None = None
+    tie_angle: AngleValue | None = None
+    end_bearing: AngleValue | None = None
+    foresight: Name | None = None
+    angle_step: PositiveAngle | None = None
+    length_step: Literal[0.01, 0.001] = 0.01  # pyright: ignore[reportInvalidTypeForm]
+    reduce_by: Literal["slope", "heights"] = "slope"
+    tape: TapeSpec = TapeSpec.model_construct()
+    limit: TraverseLimits = TraverseLimits.model_construct()
+
+    @property
+    def closed(self) -> bool:
+        return name_key(self.route[0]) == name_key(self.route[-1])
+
+    @property
+    def has_fixed_start(self) -> bool:
+        return self.start_bearing is not None or self.backsight is not None
+
+    @property
+    def has_fixed_end(self) -> bool:
+        return self.end_bearing is not None or self.foresight is not None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        visits = Counter(map(name_key, self.route[1:] if self.closed else self.route))
+        if twice := [name for name, count in visits.items() if count > 1]:
+            raise ValueError(f"the route passes {listing(twice)} twice; split it into two traverses")
+        if self.closed and len(self.route) < 4:
+            raise ValueError("a closed route needs at least three stations")
+        if self.bearing is not None and (self.has_fixed_start or self.tie_angle is not None):
+            raise ValueError("bearing is that of the first side, so start_bearing, backsight and tie_angle must go")
+        if self.tie_angle is not None and not self.has_fixed_start:
+            raise ValueError("tie_angle needs the fixed line that it is turned from; add start_bearing or backsight")
+        if self.bearing is None and not self.has_fixed_start and (self.closed or self.has_fixed_end):
+            raise ValueError("it has no direction at its start; add bearing, start_bearing or backsight")
+        if self.angles is None and (len(self.route) > 2 or (self.bearing is None and self.tie_angle is None)):
+            raise ValueError("the key 'angles' is missing; add it")
+        return self
+
+
+def read(section: Section[TraverseSpec], survey: Survey) -> list[Step]:
+    spec = section.spec
+    table = section.table("angles", ANGLES) if spec.angles else None
+    book = AngleBook.of(table) if table else None
+    sides_table = section.table("sides", SIDES)
+    sides, spare_sides = read_sides(sides_table, spec.route) if sides_table else (None, [])
+    survey.note_rows([row.source for row in sides_table or ()], spare_sides)
+
+    typed = [*(book.typed if book else ()), spec.bearing, spec.start_bearing, spec.end_bearing, spec.tie_angle]
+    notations = {angle.notation for angle in (*typed, spec.angle_step) if angle is not None}
+    notation = next(
+        (n for n in (Notation.GONS, Notation.DEGREES, Notation.SECONDS) if n in notations), Notation.MINUTES
+    )
+    step = spec.angle_step or _USUAL_STEP[notation]
+    errors = section.log.error_count
+    angles, sources, tie = _angles(section, book, step)
+    sound = sides is not None and (book is not None or not spec.angles) and errors == section.log.error_count
+    if book and table and sound:
+        survey.note_rows([row.source for row in table], book.unused())
+
+    def run() -> None:
+        reduced = _reduced_sides(section, sides or [], survey)
+        worked = _work(section, survey, angles, tie, reduced, step)
+        shown = [step, *angles, worked.fixed_start, worked.fixed_end, tie, worked.ledger.traverse.start_bearing]
+        angle_format = AngleFormat.showing((angle for angle in shown if angle is not None), notation)
+        journal = tuple(book.measured) if book else ()
+        worked = replace(worked, journal=journal, angle_format=angle_format, angle_sources=tuple(sources))
+        survey.traverses[spec.name] = worked
+        for index, station in enumerate(worked.ledger.stations):
+            position = Position(float(station.x), float(station.y))
+            survey.add(Point(station.name, station.name, Role.STATION, section.at("route", index), position))
+        check_traverse(spec.name, worked, section.at(), section.log)
+
+    route = [section.position_of(name, "route", index) for index, name in enumerate(spec.route)]
+    needs = [route[0]]
+    if spec.backsight and spec.start_bearing is None:
+        needs.append(section.position_of(spec.backsight, "backsight"))
+    if spec.foresight and spec.end_bearing is None:
+        needs.append(section.position_of(spec.foresight, "foresight"))
+    if spec.reduce_by == "heights":
+        needs += [Ref(name, Facet.HEIGHT, section.at("reduce_by")) for name in spec.route]
+    title, closes_on = f"traverse {spec.name!r}", None if spec.closed else route[-1]
+    return [Step(title, section.at(), run if sound else None, needs, gives=route[1:-1], closes_on=closes_on)]
+
+
+def _angles(
+    section: Section[TraverseSpec], book: AngleBook | None, step: Angle
+) -> tuple[list[Angle | None], list[Source], Angle | None]:
+    """The angle at each place in the route, where each is written, and the tie angle."""
+    spec, route = section.spec, section.spec.route
+    angles: list[Angle | None] = [None] * len(route)
+    sources, tie = [section.at()] * len(route), spec.tie_angle
+    if book is None:
+        return angles, sources, tie
+    polygon = spec.closed and not spec.has_fixed_end
+    if polygon and spec.has_fixed_start and tie is None:
+        if book.sights(route[0], spec.backsight):
+            taken = book.take(route[0], spec.backsight, route[1], "left", step, spec.limit.half_set)
+            tie = taken[0] if taken else None
+        else:
+            message = (
+                "a closed traverse on a fixed line needs tie_angle, the left angle from that line to the first side"
+            )
+            section.log.error(section.at("backsight" if spec.backsight else "start_bearing"), message)
+    neighbours = [spec.backsight, *route, route[1] if polygon else spec.foresight]
+    first = 0 if spec.has_fixed_start and tie is None and not polygon else 1
+    last = len(route) - 1 if polygon or spec.has_fixed_end else len(route) - 2
+    for place in range(first, last + 1):
+        back, ahead = neighbours[place], neighbours[place + 2]
+        if taken := book.take(route[place], back, ahead, spec.angles_on, step, spec.limit.half_set):
+            angles[place], sources[place] = taken
+    return angles, sources, tie
+
+
+def _reduced_sides(section: Section[TraverseSpec], sides: list[MeasuredSide], survey: Survey) -> list[ReducedSide]:
+    spec, problems, reduced = section.spec, Log(), []
+    warming = 0.0 if spec.tape.temperature is None else spec.tape.temperature - spec.tape.calibrated_at
+    tape = Tape(spec.tape.length, spec.tape.correction, warming, spec.tape.expansion)
+    limit = spec.limit.side or min(2000, spec.limit.relative)
+    for side in sides:
+        if spec.reduce_by == "heights":
+            rise = round((survey.height(side.end) or 0) - (survey.height(side.start) or 0), 3)
+            side = replace(side, slope=None, rise=rise)
+        try:
+            reduced.append(reduce_side(side, tape, exact(spec.length_step), limit))
+        except ValueError as error:
+            problems.error(side.source, f"side {side.start}-{side.end}: {error}")
+    problems.stop_on_errors()
+    return reduced
+
+
+def _work(
+    section: Section[TraverseSpec],
+    survey: Survey,
+    angles: list[Angle | None],
+    tie: Angle | None,
+    sides: list[ReducedSide],
+    step: Angle,
+) -> WorkedTraverse:
+    spec, route = section.spec, section.spec.route
+    fixed_start, fixed_end = spec.start_bearing, spec.end_bearing
+    if spec.backsight and fixed_start is None:
+        fixed_start = _fixed_line(survey, spec.backsight, route[0], step, section.at("backsight"))
+    if spec.foresight and fixed_end is None:
+        fixed_end = _fixed_line(survey, route[-1], spec.foresight, step, section.at("foresight"))
+    start = (
+        spec.bearing if fixed_start is None else fixed_start if tie is None else next_bearing(fixed_start, tie, "left")
+    )
+    end = survey.position(route[-1]) if survey.has(route[-1], Facet.POSITION) else None
+    if end is None and start is None:
+        raise InputError.at(section.at(), "the traverse has no direction; add bearing, start_bearing or backsight")
+    if end is None and spec.has_fixed_end:
+        message = f"point {route[-1]!r} is not known, so traverse {spec.name!r} hangs and its sides have no check"
+        section.log.warning(section.at("route"), message + "; if it should connect, give that point's x and y")
+    traverse = Traverse(
+        route=(*route[:-1], route[0] if spec.closed else route[-1]),
+        angles=tuple(angles),
+        distances=tuple(side.horizontal for side in sides),
+        hand=spec.angles_on,
+        start=survey.position(route[0]),
+        start_bearing=None if start is None else start % CIRCLE,
+        end=end,
+        end_bearing=start if spec.closed and fixed_end is None else fixed_end,
+        angle_step=step,
+        length_step=exact(spec.length_step),
+        angle_limit=spec.limit.angle,
+        relative_limit=spec.limit.relative,
+    )
+    try:
+        ledger = adjust_traverse(traverse)
+    except ValueError as error:
+        raise InputError.at(section.at(), f"{route[0]} and {route[-1]}: {error}; add a bearing") from None
+    return WorkedTraverse(
+        (), tuple(sides), ledger, AngleFormat(), (), spec.backsight, spec.foresight, fixed_start, fixed_end, tie
+    )
+
+
+def _fixed_line(survey: Survey, start: str, end: str, step: Angle, source: Source) -> Angle:
+    """A side of another traverse has the bearing in that ledger; any other line, the one from its coordinates."""
+    ends = name_key(start), name_key(end)
+    for worked in survey.traverses.values():
+        for leg in worked.ledger.legs:
+            if (side := (name_key(leg.start), name_key(leg.end))) in (ends, ends[::-1]):
+                return leg.bearing if side == ends else (leg.bearing + STRAIGHT) % CIRCLE
+    return to_step(survey.bearing(start, end, source), step) % CIRCLE

@@ -1,0 +1,1 @@
+"""One reader behind every table."""
