@@ -74,7 +74,7 @@ def show_ledger(ledger: Ledger, words: Words) -> None:
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
         for column in columns:
             is_words = any(row.cells[column].left for row in ledger.rows if column in row.cells)
-            heading = ledger.columns[column].replace("|", " ")
+            heading = ledger.heading(column)
             table.add_column(heading, justify="left" if is_words else "right", width=widths[column], overflow="fold")
         for row in ledger.rows:
             cells = [row.cells.get(column, Cell()) for column in columns]
@@ -88,7 +88,7 @@ def show_ledger(ledger: Ledger, words: Words) -> None:
 
 def _width(ledger: Ledger, column: str) -> int:
     texts = [row.cells[column].text for row in ledger.rows if column in row.cells]
-    return min(60, max(map(cell_len, [*texts, *re.split(r"[ |]", ledger.columns[column])])))
+    return min(60, max(map(cell_len, [*texts, *ledger.heading(column).split()])))
 
 
 def _show_remarks(remarks: Iterable[Remark], words: Words) -> None:

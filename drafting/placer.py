@@ -19,7 +19,7 @@ from .drawing import Box
 from .typeface import Typeface
 
 FORBIDDEN = 1000.0
-_AIR_MM = 0.25  # kept round each text
+_AIR_MM = 0.3  # kept round each text
 _CELL_MM = 12
 _CHUNK = 24  # vertices: long lines are indexed in pieces
 
@@ -96,7 +96,7 @@ def readable(angle: Floats) -> Floats:
     return (angle + 89.99) % 180 - 89.99
 
 
-def around(label: Label, sign: Box, order: Sequence[tuple[int, int]] = RIGHT_FIRST, gap: float = 0.65) -> Poses:
+def around(label: Label, sign: Box, order: Sequence[tuple[int, int]] = RIGHT_FIRST, gap: float = 0.7) -> Poses:
     """Poses that touch a sign's box: in the given order, then a little further out."""
     side = np.array(order, float)
     diagonal = (side != 0).all(axis=1, keepdims=True)
@@ -106,8 +106,11 @@ def around(label: Label, sign: Box, order: Sequence[tuple[int, int]] = RIGHT_FIR
     # Above or below, a label may also slide half its length; that is what fits beside a slanting wall.
     column = side[:, 0] == 0
     slid = [near[column] + (sense * label.width * 0.3, 0) for sense in (order[0][0], -order[0][0])]
-    at = np.vstack([near, *slid, near + side * 0.9])
-    return Poses.upright(at, np.concatenate([rank, rank[column] + 0.05, rank[column] + 0.1, rank + 1.1]))
+    nudged = [near[side[:, 1] == 0] + (0, sense * label.height * 0.4) for sense in (1, -1)]
+    at = np.vstack([near, *slid, *nudged, near + side * 0.9, near + units(side) * 2.2])
+    beside = rank[side[:, 1] == 0] + 0.3
+    penalties = [rank, rank[column] + 0.05, rank[column] + 0.1, beside, beside, rank + 1.8, rank + 3.0]
+    return Poses.upright(at, np.concatenate(penalties))
 
 
 class Placer:
@@ -158,7 +161,7 @@ class Placer:
         if len(self._windows) and len(boxes):
             bounds, windows = shapely.bounds(boxes)[:, None], self._windows
             inside = (bounds[..., :2] >= windows[:, :2]).all(axis=2) & (bounds[..., 2:] <= windows[:, 2:]).all(axis=2)
-            total += FORBIDDEN * ~inside.any(axis=1)
+            total += FORBIDDEN * ~np.any(inside, axis=-1)
         return total
 
     def place(
@@ -175,7 +178,7 @@ class Placer:
         total = np.where(covering < clear, covering, FORBIDDEN) + poses.penalty
         if within is not None:
             total += FORBIDDEN * ~shapely.contains(within, boxes)
-        for index in np.argsort(total, kind="stable")[: np.count_nonzero(total < most)]:
+        for index in _cheapest(total, most):
             if self.is_free(boxes[index]):
                 return self.take(label, poses, index, boxes[index])
         return None
@@ -183,7 +186,7 @@ class Placer:
     def take(self, label: Label, poses: Poses, index: int, box: BaseGeometry) -> Placed:
         placed = Placed(label.posed(poses.at[index], float(poses.angle[index])), poses.at[index], index)
         self.block(box)
-        self.text_boxes += [shapely.Polygon(self.typeface.outline(text, 0.3)) for text in placed.texts]
+        self.text_boxes += [shapely.Polygon(self.typeface.outline(text, _AIR_MM - 0.01)) for text in placed.texts]
         return placed
 
     def fix(self, shapes: Sequence[Shape]) -> None:
@@ -195,10 +198,13 @@ class Placer:
     def place_beside(
         self, label: Label, sign: Box, order: Sequence[tuple[int, int]] = RIGHT_FIRST, leader: bool = True
     ) -> Placed | None:
-        """Next to a sign if that covers nothing that matters; else on a leader; else next to it at any cost."""
+        """Next to a sign if that covers little; else on a leader; else next to it at any cost.
+
+        A label that is not worth a leader is not worth breaking a strong line for either.
+        """
         poses = around(label, sign, order)
         if not leader:
-            return self.place(label, poses, most=9)
+            return self.place(label, poses, most=3.4)
         return self.place(label, poses, most=9) or self.place_on_leader(label, sign) or self.place(label, poses)
 
     def place_on_leader(self, label: Label, sign: Box, reaches: Sequence[float] = (3.5, 6, 9)) -> Placed | None:
@@ -212,7 +218,7 @@ class Placer:
         poses = Poses.upright(at, lengths(knees - origin) * 0.4 + 0.5 * (np.abs(directions).min(axis=1) < 0.2))
         boxes = self.boxes(label, poses)
         total = self.costs(boxes) + poses.penalty
-        for index in np.argsort(total, kind="stable")[: np.count_nonzero(total < 12)]:
+        for index in _cheapest(total, 12):
             shelf_end = knees[index] + (sense[index] * (label.width + 0.6), 0)
             path = np.array([origin + units(knees[index] - origin) * clear, knees[index], shelf_end])
             leader = shapely.LineString(path)
@@ -251,6 +257,10 @@ def pieces(lines: Sequence[Floats]) -> tuple[np.ndarray, np.ndarray]:
     owner = np.repeat(np.arange(len(chunks)), [len(chunk) for _, chunk in chunks])
     shapes = shapely.linestrings(np.concatenate([chunk for _, chunk in chunks]), indices=owner)
     return np.asarray(shapes), np.array([n for n, _ in chunks])
+
+
+def _cheapest(costs: Floats, most: float) -> list[int]:
+    return np.argsort(costs, kind="stable")[: np.count_nonzero(costs < most)].tolist()
 
 
 def _cells(bounds: Sequence[float]) -> Iterator[tuple[int, int]]:

@@ -107,8 +107,9 @@ def _refuse_too_many(layout: Layout, places: Floats, scale: int, source: Source)
         width, height = (math.ceil(size * scale / 1000) for size in np.ptp(places, axis=0))
         raise InputError.at(
             source,
-            f"the site is {width:,} by {height:,} m, and at 1:{scale} it spreads over {layout.columns} by {layout.rows} "
-            f"sheets of {layout.paper.name}; the limit is {limits.SHEETS}. Check the coordinates, or choose a smaller scale",
+            f"the site is {width:,} by {height:,} m, and at 1:{scale} it spreads over {layout.columns} by "
+            f"{layout.rows} sheets of {layout.paper.name}; the limit is {limits.SHEETS}. "
+            "Check the coordinates, or choose a smaller scale",
         )
 
 

@@ -8,10 +8,10 @@ from .plan.content import Style
 from .plan.samples import sample
 from .sheet.legend import sign_name
 
-_COLUMNS, _ROWS = 4, 14
-_WIDTH, _HEIGHT, _HEADING = 97, 18, 9
+_COLUMNS, _ROWS = 4, 15
+_WIDTH, _HEIGHT, _HEADING = 97, 17.2, 8
 _SAMPLE = (36, 13)
-_LEFT, _TOP = 18, 270
+_LEFT, _TOP = 18, 273
 
 
 def sign_sheet(style: Style, scale: int) -> Drawing:
@@ -26,7 +26,7 @@ def sign_sheet(style: Style, scale: int) -> Drawing:
                 columns.append([])
                 used = 0.0
             if index == 0:
-                columns[-1].append(Text("PS-FRAME", words(f"sheet.{group}"), (2, -used - 6.2), 3.2))
+                columns[-1].append(Text("PS-FRAME", words(f"sheet.{group}"), (2, -used - 5.8), 3.2))
                 used += _HEADING
             columns[-1] += moved(_entry(name, style, scale), 0, -used)
             used += _HEIGHT

@@ -49,7 +49,7 @@ class Section(Generic[S]):
     def content(self, key: str) -> Content:
         """What a key holds or names. Raises InputError."""
         reference, toml = getattr(self.spec, key), self.inputs.toml
-        inline = "\n" in reference and self.key + (key,) in toml.text_lines
+        inline = "\n" in reference and (*self.key, key) in toml.text_lines
         start = Source(toml.name, toml.text_lines[(*self.key, key)]) if inline else self.at(key)
         content = load(reference, self.inputs.folder, start)
         if content.path:

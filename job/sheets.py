@@ -2,20 +2,20 @@
 
 from collections.abc import Collection
 from dataclasses import fields
+from pathlib import Path
 
 from ..core.problems import InputError, Log, Source
 from ..drafting.drawing import Drawing
 from ..drafting.plan.content import Style
 from ..drafting.plan_sheets import compose_plan
 from ..drafting.sheet.inscriptions import Inscriptions
+from ..drafting.sign_sheet import sign_sheet
 from ..drafting.typeface import STAND_IN, Typeface, default_typeface, own_typeface
 from ..templates.words import Words
 from .files import read_bytes, resolve
 from .jobfile import Job, job_from, open_job
 from .solution import Solution
-from .toml_file import parse_toml
-from ..drafting.sign_sheet import sign_sheet
-from pathlib import Path
+from .toml_file import Key, parse_toml
 
 
 def job_style(job: Job) -> Style:
@@ -42,7 +42,8 @@ def drawings(solution: Solution) -> dict[str, Drawing]:
 
 def sign_files(job_path: Path | None, scale: int, language: str | None, formats: Collection[str]) -> dict[str, bytes]:
     """The sheet of signs, in a job's style and with its own signs if one is given."""
-    log, overrides = Log(), {("language",): language}
+    log = Log()
+    overrides: dict[Key, str | None] = {("language",): language}
     job = (
         open_job(job_path, log, overrides)
         if job_path

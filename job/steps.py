@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 
 from ..core.names import name_key
 from ..core.problems import InputError, Source, suggestion
@@ -29,13 +30,13 @@ def run_steps(steps: Sequence[Step], survey: Survey) -> None:
     givers = _givers(steps, survey)
     graph = {step: _sources(step, givers, survey) for step in steps}
     for step in _in_order(graph, survey):
-        if step.run and all(survey.has(ref.name, ref.facet) for ref in step.needs):
-            if all(earlier.run for earlier in graph[step]):
-                try:
-                    step.run()
-                    continue
-                except InputError as error:
-                    survey.log.extend(error.problems)
+        known = all(survey.has(ref.name, ref.facet) for ref in step.needs)
+        if step.run and known and all(earlier.run for earlier in graph[step]):
+            try:
+                step.run()
+                continue
+            except InputError as error:
+                survey.log.extend(error.problems)
         step.run = None
 
 
@@ -106,7 +107,7 @@ def _in_order(graph: dict[Step, dict[Step, Ref]], survey: Survey) -> list[Step]:
             return list(TopologicalSorter(graph).static_order())
         except CycleError as error:
             cycle: list[Step] = error.args[1][::-1]
-            links = [(step, graph[step].pop(giver), giver) for step, giver in zip(cycle, cycle[1:], strict=False)]
+            links = [(step, graph[step].pop(giver), giver) for step, giver in pairwise(cycle)]
             story = "; ".join(
                 f"{a.title} (line {a.source.line}) needs {ref.name} from {b.title}" for a, ref, b in links
             )

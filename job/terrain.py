@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ..core import limits
-from ..core.curves import Floats
+from ..core.curves import Floats, chainages
 from ..core.features import Feature, Trace
 from ..core.points import Point, Role
 from ..core.problems import InputError, Log
@@ -22,6 +22,7 @@ from .sections.plan import PlanSpec
 from .survey import Survey
 
 _OFF_LEVEL_M = 0.3  # a shore point this far from the water's level is worth a word
+_LONGEST_UNSURVEYED_M = 60  # of a road, kerb or slope between two heights
 _SHORE_TOLERANCE_M = 0.1  # a curved shore is followed this closely
 
 
@@ -73,19 +74,26 @@ def _breaklines(feature: Feature, sign: Sign, log: Log) -> list[Breakline]:
     return [
         Breakline(feature.title, xy, h, feature.source, implied=not declared, overrides=level is not None and not index)
         for index, trace in enumerate(traces)
-        for xy, h in _with_heights(trace.filled())
+        for xy, h in _with_heights(trace, whole=declared or sign.role in ("water", "shore"))
     ]
 
 
-def _with_heights(trace: Trace) -> list[tuple[Floats, Floats]]:
-    """The stretch that has heights. A curve keeps its surveyed points, and only as many between as its shape needs."""
-    kept = np.isfinite(trace.h)
-    if len(trace.knots) < len(trace.xy):
+def _with_heights(trace: Trace, whole: bool) -> list[tuple[Floats, Floats]]:
+    """The stretches that have heights. Unless `whole`, heights are not carried over a long unsurveyed stretch."""
+    filled, along = trace.filled(), chainages(trace.xy)
+    kept = np.isfinite(filled.h)
+    if len(trace.knots) < len(trace.xy):  # a curve keeps its surveyed points, and as many between as its shape needs
         coarse = shapely.get_coordinates(shapely.LineString(trace.xy).simplify(_SHORE_TOLERANCE_M))
         needed = np.isin(trace.xy @ np.array([1, 1j]), coarse @ np.array([1, 1j]))
         needed[trace.knots] = True
         kept &= needed
-    return [(trace.xy[kept], trace.h[kept])] if kept.sum() >= 2 else []
+    known = np.flatnonzero(np.isfinite(trace.h))
+    stretches = [(0, len(kept) - 1)]
+    if not whole:
+        groups = np.split(known, np.flatnonzero(np.diff(along[known]) > _LONGEST_UNSURVEYED_M) + 1)
+        stretches = [(group[0], group[-1]) for group in groups if len(group)]
+    chosen = [first + np.flatnonzero(kept[first : last + 1]) for first, last in stretches]
+    return [(trace.xy[each], filled.h[each]) for each in chosen if len(each) >= 2]
 
 
 def survey_relief(surface: Surface, scale: int, placed: Sequence[Point], plan: Section[PlanSpec]) -> Relief:

@@ -5,6 +5,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ..core.curves import Floats, chainages, lengths, units
+from ..core.geometry_arrays import line_array, nearest_chainages
 from .lines import along, clockwise, is_ring
 from .schema import Hachures
 
@@ -45,7 +46,7 @@ def hachures(top: Floats, toe: Floats | None, style: Hachures, reach: float | No
 def _feet(heads: Floats, toe: Floats, closed: bool, pitch: float) -> Floats:
     """The nearest point of the toe to each head, evened out so that the strokes fan smoothly round bends."""
     length = chainages(toe)[-1]
-    nearest = shapely.line_locate_point(shapely.LineString(toe), shapely.points(heads))
+    nearest = nearest_chainages(toe, heads)
     width = np.median(lengths(along(toe, nearest)[0] - heads))
     half = int(np.clip(width / pitch * 1.5, 2, max(2, len(heads) // 2)))
     if closed and is_ring(toe):
@@ -59,13 +60,13 @@ def _feet(heads: Floats, toe: Floats, closed: bool, pitch: float) -> Floats:
             nearest[[0, -1]] = 0, length
         padded = np.pad(nearest, half, mode="reflect", reflect_type="odd")
     window = np.hanning(2 * half + 3)[1:-1]
-    return along(toe, np.convolve(padded, window / window.sum(), mode="valid"))[0]
+    return along(toe, np.convolve(padded, window / window.sum(), mode="valid").astype(np.float64))[0]
 
 
 def _uncrossed(strokes: Floats) -> Floats:
     """Inside a bend the strokes close in; each is cut short before it would touch an earlier one."""
     for _ in range(4):
-        shapes = shapely.linestrings(strokes)
+        shapes = line_array(strokes)
         first, second = shapely.STRtree(shapes).query(shapes, predicate="dwithin", distance=0.2)
         touching = np.unique(second[first < second])
         if not len(touching):

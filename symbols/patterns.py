@@ -1,5 +1,7 @@
 """Area signs: marks on a lattice, and ruled lines."""
 
+from typing import Any
+
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -17,13 +19,14 @@ def long_side(area: BaseGeometry) -> float:
     box = shapely.get_coordinates(shapely.oriented_envelope(area))
     sides = np.diff(box[:3], axis=0)
     angles = (heading(sides) + 90) % 180 - 90
-    about_square = len(sides) == 2 and abs(np.subtract(*lengths(sides))) < 0.1 * lengths(sides).max()
+    about_square = len(sides) == 2 and abs(np.subtract(*lengths(sides))) < 0.3 * lengths(sides).max()
     return float(angles[np.abs(angles).argmin() if about_square else lengths(sides).argmax()])
 
 
 def middle(area: BaseGeometry) -> tuple[Floats, float]:
     """The point with most room round it, or the centroid if that has nearly as much; and that room."""
-    spoke = shapely.maximum_inscribed_circle(area, max(0.05, area.area**0.5 / 100))
+    tolerance: Any = max(0.05, area.area**0.5 / 100)
+    spoke: Any = shapely.maximum_inscribed_circle(area, tolerance)
     centroid = area.centroid
     room = area.boundary.distance(centroid) if area.contains(centroid) else 0.0
     if room > 0.8 * spoke.length:

@@ -130,8 +130,8 @@ class Sign(Data):
     label_along: bool = False
 
     role: Literal[
-        "", "control", "height", "building", "deck", "road", "paved", "fence", "gate", "water", "shore", "cover",
-        "buried", "automatic",
+        "", "control", "height", "building", "porch", "deck", "road", "paved", "fence", "gate", "water", "shore",
+        "cover", "buried", "lettering", "automatic",
     ] = ""  # fmt: skip
     stops_contours: bool = False
     breakline: bool = False

@@ -31,7 +31,7 @@ class Layer:
 
 @cache
 def _builtin(name: str) -> Raw:
-    return tomllib.loads(resources.files(__package__).joinpath(f"{name}.toml").read_text("utf-8"))
+    return tomllib.loads(resources.files("planshet.symbols").joinpath(f"{name}.toml").read_text("utf-8"))
 
 
 def colours() -> Raw:

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from ..curves import Floats, Ints, cross
+from ..geometry_arrays import line_array, point_array
 from ..problems import Log, Source
 from .screening import SAME_PLACE_M, first_at_place
 
@@ -51,7 +52,7 @@ def node_breaklines(
 
 
 def _crossings(ends: Floats, end_h: Floats, owner: list[Breakline], origin: Floats, log: Log) -> tuple[Floats, Floats]:
-    shapes = shapely.linestrings(ends)
+    shapes = line_array(ends)
     one, other = shapely.STRtree(shapes).query(shapes, predicate="dwithin", distance=SAME_PLACE_M / 5)
     along = ends[:, 1] - ends[:, 0]
     wanted = (one < other) & (np.abs(cross(along[one], along[other])) > 1e-9)
@@ -79,8 +80,8 @@ def _crossings(ends: Floats, end_h: Floats, owner: list[Breakline], origin: Floa
 def _split_at_points(xy: Floats, segments: Ints) -> Ints:
     if not len(segments):
         return segments
-    tree = shapely.STRtree(shapely.linestrings(xy[segments]))
-    near = tree.query(shapely.points(xy), predicate="dwithin", distance=SAME_PLACE_M)
+    tree = shapely.STRtree(line_array(xy[segments]))
+    near = tree.query(point_array(xy), predicate="dwithin", distance=SAME_PLACE_M)
     on_segment = defaultdict(list)
     for point, segment in near.T.tolist():
         on_segment[segment].append(point)

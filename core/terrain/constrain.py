@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from ..curves import Ints
+from ..geometry_arrays import line_array, polygon_array
 from .mesh import Mesh, NoSurface
 
 Edge = tuple[int, int]
@@ -17,9 +18,9 @@ def constrain(mesh: Mesh, segments: Ints) -> Mesh:
     if not len(missing):
         return mesh
     # Only the triangles that a segment touches can change, so only those are taken out of the arrays.
-    tree = shapely.STRtree(shapely.linestrings(mesh.xy[missing]))
+    tree = shapely.STRtree(line_array(mesh.xy[missing]))
     touched = np.zeros(len(mesh.triangles), bool)
-    touched[tree.query(shapely.polygons(mesh.xy[mesh.triangles]), predicate="intersects")[0]] = True
+    touched[tree.query(polygon_array(mesh.xy[mesh.triangles]), predicate="intersects")[0]] = True
     patch = _Patch(mesh, mesh.triangles[touched], segments)
     for start, end in missing.tolist():
         patch.force(start, end)

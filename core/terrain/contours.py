@@ -105,7 +105,7 @@ def trace(surface: Surface, interval: float) -> Tracing:
     following, entered = np.full(counts.sum(), -1), np.full(counts.sum(), -1)
     following[entry], entered[entry] = leave, triangle
     order, starts = _chain(following)
-    level = np.round((np.repeat(lowest, counts) + ramps(counts)) * interval, 9) + 0.0
+    level = np.round((np.repeat(lowest, counts) + ramps(counts)) * interval, 9).astype(np.float64) + 0.0
     edge = np.repeat(np.arange(len(counts)), counts)
     return _without_traces(Tracing(surface, h, interval, level[order], edge[order], entered[order], starts))
 

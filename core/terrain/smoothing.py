@@ -8,6 +8,8 @@ on the wrong side of a surveyed point. Within it:
 2. cubic pieces join them, with handles cut short where they would leave the room.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ..curves import Floats, Ints, cross, flatten, lengths, tangents, units
@@ -91,14 +93,14 @@ def _fair(tracing: Tracing, before: Ints, after: Ints, corner: np.ndarray) -> Fl
             -cross(swing_in + swing_out, per_metre),
             cross(swing_out, per_metre[after]),
         )
-        jacobian = csr_matrix(
+        jacobian: Any = csr_matrix(
             (np.concatenate(slopes) * np.tile(weight, 3), (np.tile(index, 3), np.concatenate([before, index, after]))),
             shape=(len(index), len(index)),
         )
         stiffness = hold * (0.25 / (high - low)) ** 2
         normal = (jacobian.T @ jacobian + diags(stiffness)).tocsc()
         step = spsolve(normal, -(jacobian.T @ (weight * turn)) - stiffness * lift, permc_spec="NATURAL")
-        wanted = lift + step
+        wanted = lift + np.asarray(step)
         lift = np.clip(wanted, low, high) * free
         hold *= np.where(wanted == lift, 1, 3)  # held at its bound, it must leave the work to its neighbours
     return lift

@@ -9,6 +9,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ..curves import Floats, Ints, cross
+from ..geometry_arrays import point_array, polygon_array
 from ..points import Point
 from ..problems import Log, listing
 from . import screening
@@ -59,16 +60,16 @@ class Surface:
 
     @cached_property
     def _tree(self) -> shapely.STRtree:
-        return shapely.STRtree(shapely.polygons(self.mesh.xy[self.mesh.triangles]))
+        return shapely.STRtree(polygon_array(self.mesh.xy[self.mesh.triangles]))
 
     def heights_at(self, xy: Floats) -> Floats:
         """The ground height at each true (X, Y); NaN outside the surface."""
         local = xy - self.origin
-        point, triangle = self._tree.query(shapely.points(local), predicate="dwithin", distance=1e-6)
+        point, triangle = self._tree.query(point_array(local), predicate="dwithin", distance=1e-6)
         heights = np.full(len(xy), np.nan)
         heights[point] = self._on_plane(triangle, local[point])
         if self.region is not None:
-            heights[~shapely.dwithin(self.region, shapely.points(xy), 1e-6)] = np.nan
+            heights[~shapely.dwithin(self.region, point_array(xy), 1e-6)] = np.nan
         return heights
 
     def faces(self) -> Floats:
@@ -77,9 +78,9 @@ class Surface:
         faces = np.dstack([corners, self.h[self.mesh.triangles]])
         if self.region is None:
             return faces
-        shapes = shapely.polygons(corners)
+        shapes = polygon_array(corners)
         whole = shapely.covers(self.region, shapes)
-        cut = shapely.buffer(shapely.intersection(np.asarray(shapes)[~whole], self.region), 0)
+        cut = shapely.buffer(shapely.intersection(shapes[~whole], self.region), 0)
         parts, owner = shapely.get_parts(shapely.constrained_delaunay_triangles(cut), return_index=True)
         xy = shapely.get_coordinates(parts).reshape(-1, 4, 2)[:, :3].reshape(-1, 2)
         heights = self._on_plane(np.repeat(np.flatnonzero(~whole)[owner], 3), xy - self.origin)
@@ -107,7 +108,7 @@ def build_surface(points: Sequence[Point], breaklines: Sequence[Breakline], boun
     xy = np.array([point.position for point in points], float).reshape(-1, 2)
     h = np.array([point.h for point in points], float)
     everything = np.vstack([xy, *(line.xy for line in breaklines)])
-    origin = np.round(np.median(everything, axis=0)) if len(everything) else np.zeros(2)
+    origin: Floats = np.median(everything, axis=0).round() if len(everything) else np.zeros(2)
     xy -= origin
     used = _without_duplicates(points, xy, h, log)
     all_xy, all_h, segments = node_breaklines(xy[used], h[used], breaklines, origin, log)
@@ -121,7 +122,7 @@ def build_surface(points: Sequence[Point], breaklines: Sequence[Breakline], boun
     fixed = mesh.among(segments)
 
     if bounds.max_edge is not None:
-        kept = (mesh.edge_lengths <= bounds.max_edge)[mesh.sides].all(axis=1)
+        kept = mesh.edge_lengths[mesh.sides].max(axis=1) <= bounds.max_edge
     else:
         kept = np.ones(len(mesh.triangles), bool) if bounds.boundaries else surveyed(mesh, fixed)
     if bounds.max_edge is None and not bounds.boundaries:
@@ -135,7 +136,7 @@ def build_surface(points: Sequence[Point], breaklines: Sequence[Breakline], boun
         )
     region = _region(bounds, everything)
     if region is not None:
-        shapes = shapely.polygons(all_xy[mesh.triangles] + origin)
+        shapes = polygon_array(all_xy[mesh.triangles] + origin)
         kept &= shapely.intersects(region.buffer(-1e-4), shapes)
     mesh = mesh.only(kept)
     count = int(np.isin(np.arange(len(used)), mesh.triangles).sum())
@@ -159,7 +160,7 @@ def _without_duplicates(points: Sequence[Point], xy: Floats, h: Floats, log: Log
             f"point {points[i].name} (height {h[i]:.2f}) is at the same place as {points[first[i]].name} (height "
             f"{h[first[i]]:.2f}, {points[first[i]].source}); the terrain uses {points[first[i]].name}; correct one",
         )
-        for i in np.flatnonzero(np.abs(h - h[first]) > 0.01)
+        for i in np.flatnonzero(np.abs(h - h[first]) > 0.01).tolist()
     ]
     _report(reports, "duplicates with different heights", log)
     return np.unique(first)

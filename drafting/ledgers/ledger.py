@@ -40,6 +40,12 @@ class Ledger:
     remarks: Sequence[Remark] = field(default_factory=tuple)
     subtitle: str = ""
 
+    def heading(self, column: str) -> str:
+        """The heading on its own: 'Readings, mm|back' is 'Readings back, mm'."""
+        group, _, own = self.columns[column].partition("|")
+        name, comma, unit = group.partition(", ")
+        return f"{name} {own}{comma}{unit}" if own else group
+
     @property
     def used_columns(self) -> list[str]:
         """Those that hold anything."""

@@ -1,5 +1,6 @@
 """The levelling journal, with each red reading under its black one."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 from ...core.levelling import AdjustedLevelling, LevelledSetup
@@ -29,6 +30,12 @@ def levelling_ledger(name: str, levelled: AdjustedLevelling, words: Words) -> Le
     return Ledger(words("ledger.levelling", name=name), columns, rows, _remarks(levelled, places, words))
 
 
+def _reading(value: Fraction | None, places: int) -> Cell:
+    """With four digits, as it is read off the staff."""
+    cell = number(value, places)
+    return replace(cell, text=cell.text.zfill(4 + places + bool(places))) if value is not None and value >= 0 else cell
+
+
 def _metres(millimetres: Fraction, strong: bool = False) -> Cell:
     return number(millimetres / 1000, 3, strong=strong)
 
@@ -38,20 +45,20 @@ def _setup_rows(each: LevelledSetup, levelled: AdjustedLevelling, places: int) -
     back = {
         "station": Cell(setup.label),
         "point": Cell(setup.back.point),
-        "backsight": number(setup.back.black, places),
+        "backsight": _reading(setup.back.black, places),
     }
     back["height"] = _metres(each.back_height, strong=each is levelled.setups[0])
     back |= {"horizon": _metres(each.horizon)} if setup.intermediate else {}
     rows = [Row(back, opens=True)]
-    rows += [Row({"backsight": number(setup.back.red, places)})] if setup.back.red is not None else []
+    rows += [Row({"backsight": _reading(setup.back.red, places)})] if setup.back.red is not None else []
     for sight in setup.intermediate:
-        cells = {"point": Cell(sight.point), "intermediate": number(sight.black, places)}
+        cells = {"point": Cell(sight.point), "intermediate": _reading(sight.black, places)}
         rows.append(Row(cells | {"height": _metres(each.horizon - sight.black)}))
     if setup.fore and difference:
         correction = number(each.correction, 0, True) if each.correction else None
         fore = {
             "point": Cell(setup.fore.point),
-            "foresight": number(setup.fore.black, places),
+            "foresight": _reading(setup.fore.black, places),
             "difference": number(difference.black, places, True, faulty=not each.ok),
             "mean_difference": number(difference.mean, 0, True, correction=correction),
             "corrected_difference": number(difference.mean + each.correction if levelled.closure else None, 0, True),
@@ -60,7 +67,7 @@ def _setup_rows(each: LevelledSetup, levelled: AdjustedLevelling, places: int) -
         rows.append(Row(fore))
         if difference.red is not None:
             red = number(difference.red, places, True, faulty=not each.ok)
-            rows.append(Row({"foresight": number(setup.fore.red, places), "difference": red}))
+            rows.append(Row({"foresight": _reading(setup.fore.red, places), "difference": red}))
     return rows
 
 

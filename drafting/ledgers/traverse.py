@@ -194,8 +194,9 @@ def _length_remarks(worked: WorkedTraverse, places: int, words: Words) -> list[R
     return [
         Remark(";  ".join(parts)),
         Remark(
-            f"f = √(fx² + fy²) = {f} {metres};  f {words('ledger.relative')} = {f} / {figure(closure.length, places)} = "
-            f"{ratio};  f {words('ledger.limit')} = 1/{closure.limit}",
+            f"f = √(fx² + fy²) = {f} {metres};  "
+            f"f {words('ledger.relative')} = {f} / {figure(closure.length, places)} = {ratio};  "
+            f"f {words('ledger.limit')} = 1/{closure.limit}",
             closure.ok,
         ),
     ]

@@ -7,6 +7,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ...core.curves import Floats, chainages, cross, lengths
+from ...core.geometry_arrays import nearest_chainages, point_array
 from ...symbols.lines import along, parts
 from ...symbols.patterns import long_side, middle
 from ...symbols.shapes import Insert, Shape, Text, heading, xy
@@ -59,7 +60,7 @@ def letter_figure(figure: Figure, placer: Placer) -> list[Shape]:
     count = max(1, round(length / _LETTER_EVERY_MM))
     for target in (np.arange(count) + 0.5) * length / count:
         poses = _on_line(figure.line, label, target + np.arange(-8, 8.1, 1), target, 0.0)
-        if placed := placer.place(label, poses, most=4):
+        if placed := placer.place(label, poses, most=4, clear=1.9):
             shapes += placed.shapes
     return shapes
 
@@ -93,7 +94,8 @@ def _inside(area: BaseGeometry) -> tuple[Floats, Floats]:
     places = np.vstack([centre, np.dstack(np.meshgrid(*axes)).reshape(-1, 2)])
     places = places[shapely.contains_xy(area, *places.T)]
     distance = lengths(places - centre)
-    return places, 2.5 * distance / (distance + max(room, 3))
+    cramped = 1 - np.minimum(shapely.distance(area.boundary, point_array(places)) / max(room, 0.1), 1)
+    return places, 2.5 * distance / (distance + max(room, 3)) + 2 * cramped
 
 
 def _in_area(figure: Figure, placer: Placer, others: BaseGeometry) -> Placed | None:
@@ -101,10 +103,11 @@ def _in_area(figure: Figure, placer: Placer, others: BaseGeometry) -> Placed | N
     if sign.role in ("cover", "paved") and (free := area.difference(others)).area > 1:
         area = free
     places, penalty = _inside(area)
+    penalty *= 3 if sign.role == "building" else 1
     upright, lengthwise = np.zeros(len(places)), np.full(len(places), readable(np.array(long_side(area))))
     if sign.role == "water":  # a river's name follows its nearer bank
         bank = max(parts(area.boundary), key=len)
-        nearest = shapely.line_locate_point(shapely.LineString(bank), shapely.points(places))
+        nearest = nearest_chainages(bank, places)
         lengthwise = readable(heading(along(bank, nearest, span=_label(figure, placer).width / 2)[1]))
     first, second = (lengthwise, upright) if sign.label_along else (upright, lengthwise)
     poses = Poses(places, first, penalty) + Poses(places, second, penalty + 3)
@@ -156,7 +159,9 @@ def _along_line(figure: Figure, placer: Placer) -> list[Placed | None]:
         poses = _on_line(figure.line, label, distances, target, clear) + _on_line(
             figure.line, label, distances, target, -clear
         )
-        if figure.width > label.height + 0.7:
+        if figure.sign.role == "lettering":
+            poses = Poses(poses.at, poses.angle, poses.penalty + 1) + _on_line(figure.line, label, distances, target, 0)
+        elif figure.width > label.height + 0.7:
             poses = Poses(poses.at, poses.angle, poses.penalty + 4) + _on_line(figure.line, label, distances, target, 0)
         placed.append(placer.place(label, poses))
     if not any(placed):

@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
+from shapely.ops import substring
 
 from ...core.curves import Floats, cross
+from ...core.geometry_arrays import nearest_chainages
 from ...symbols import lines
 from ...symbols.hachures import face, hachures
 from ...symbols.schema import Stroke
@@ -27,6 +29,7 @@ class Linework:
     light: list[Line] = field(default_factory=list)  # give way to text readily
     signs: list[Insert] = field(default_factory=list)  # point signs, which no text or line enters
     marks: list[Insert] = field(default_factory=list)  # along lines; one that text would touch is left out
+    fixtures: list[Insert] = field(default_factory=list)  # posts, arrows and headwalls, which text keeps off
     fills: list[Fill] = field(default_factory=list)
     stops: list[BaseGeometry] = field(default_factory=list)  # no contour runs here
     occupied: list[BaseGeometry] = field(default_factory=list)  # nor any area pattern here
@@ -39,7 +42,9 @@ class Linework:
 def draw_figures(figures: Sequence[Figure], catalogue: Catalogue, standing: Sequence[Insert] = ()) -> Linework:
     """`standing` are point signs already on the plan, where a line needs no pole of its own."""
     work = Linework()
-    by_role = {role: [f for f in figures if f.sign.role == role] for role in ("building", "deck", "gate", "water")}
+    by_role = {
+        role: [f for f in figures if f.sign.role == role] for role in ("building", "porch", "deck", "gate", "water")
+    }
     for figure in (f for f in figures if f.sign.kind == "point"):
         block = catalogue.block(figure.sign.symbol)
         work.signs += [Insert(figure.sign.layer, block, xy(at), figure.angle, figure.sign.small) for at in figure.line]
@@ -48,8 +53,9 @@ def draw_figures(figures: Sequence[Figure], catalogue: Catalogue, standing: Sequ
     roads = [f for f in figures if f.sign.role == "road" and not f.area.is_empty]
     ways, edges = join_roads(roads)
     roofs = [figure.area.buffer(-0.02, join_style="mitre") for figure in by_role["building"]]
+    porches = [figure.area.buffer(-0.02, join_style="mitre") for figure in by_role["porch"]]
     decks = [figure.area.buffer(0.02, join_style="mitre") for figure in by_role["deck"]]
-    gateways = [figure.axis.buffer(1.2, cap_style="flat") for figure in by_role["gate"]]
+    gateways = [_gateway(figure) for figure in by_role["gate"]]
     carriageways = [way.buffer(-0.02) for way in ways]
     waters = [figure.area.buffer(-0.02) for figure in by_role["water"]]
     hidden_by = {
@@ -58,10 +64,11 @@ def draw_figures(figures: Sequence[Figure], catalogue: Catalogue, standing: Sequ
         "buried": roofs,
         "gate": roofs,
         "fence": roofs + gateways,
-        "road": roofs + decks + carriageways,
+        "paved": roofs + porches + decks,
+        "road": roofs + porches + decks + carriageways,
         "water": decks + carriageways + waters,
         "shore": decks + carriageways + waters,
-        "cover": roofs + decks + carriageways + waters,
+        "cover": roofs + porches + decks + carriageways + waters,
     }
     outlines: list[tuple[Figure, list[Line]]] = []
     for figure in (f for f in figures if f.sign.kind in ("line", "area")):
@@ -80,10 +87,12 @@ def draw_figures(figures: Sequence[Figure], catalogue: Catalogue, standing: Sequ
         if sign.hachures:
             strokes, area = _slope(figure)
             work.light += cut(strokes, roofs + decks + carriageways + waters)
+        elif figure.toes:  # the face of a wall
+            area = shapely.union_all([area, *(face(figure.line, toe) for toe in figure.toes)])
         drawn = cut(drawn, hiding)
         if sign.role == "building":
             work.buildings += drawn
-        elif sign.role in ("cover", "paved"):
+        elif sign.role in ("cover", "paved", "porch"):
             outlines.append((figure, drawn))
         else:
             (work.light if sign.role in ("fence", "buried") or overhead else work.strong).extend(drawn)
@@ -99,6 +108,12 @@ def draw_figures(figures: Sequence[Figure], catalogue: Catalogue, standing: Sequ
             work.stops += [area] if sign.stops_contours else []
     _add_outlines(outlines, figures, work)
     return work
+
+
+def _gateway(gate: Figure) -> BaseGeometry:
+    """The opening between the posts, so that a fence which only ends at a post is left alone."""
+    post = min(0.45 * gate.sign.small, gate.axis.length / 4)
+    return substring(gate.axis, post, gate.axis.length - post).buffer(1.2, cap_style="flat")
 
 
 def _stroked(line: Floats, strokes: Sequence[Stroke], figure: Figure, outwards: int = 1) -> list[Line]:
@@ -158,7 +173,7 @@ def _slope(figure: Figure) -> tuple[list[Line], BaseGeometry]:
 
 
 def _side_of(figure: Figure, toe: Floats) -> int:
-    foot, ahead = lines.along(figure.line, shapely.line_locate_point(figure.axis, shapely.points(toe)))
+    foot, ahead = lines.along(figure.line, nearest_chainages(figure.line, toe))
     return 1 if cross(ahead, toe - foot).sum() > 0 else -1
 
 
@@ -184,7 +199,7 @@ def _add_marks(
             hidden = touching([shapely.Point(each.at).buffer(0.5, quad_segs=2) for each in inserts], hiding)
             work.marks += [each for index, each in enumerate(inserts) if index not in hidden]
         else:
-            work.marks += inserts
+            work.fixtures += inserts
 
 
 def _add_outlines(outlines: list[tuple[Figure, list[Line]]], figures: Sequence[Figure], work: Linework) -> None:

@@ -1,15 +1,15 @@
 """Puts the ground together: lines first, then text in order of priority, then all that gives way to text."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from ...core.geometry_arrays import point_array
 from ...core.problems import Log, Source
 from ...core.terrain.squares import Grid
-from ...symbols.lines import dashed
+from ...symbols.lines import dashed, parts
 from ...symbols.shapes import Insert, Line, Shape
 from ..cutting import cut, touching
 from ..drawing import Box, Projection
@@ -24,7 +24,7 @@ from .point_signs import PointSigns
 from .scheme import draw_scheme, label_scheme
 
 # What it costs a label to cover each kind of thing. Moving to its second-best place costs about 0.5.
-_WALL, _INDOORS, _STRONG, _LIGHT, _MARK, _NEAR_A_POINT = 12.0, 2.5, 3.0, 1.0, 0.5, 1.0
+_WALL, _INDOORS, _STRONG, _LIGHT, _MARK, _NEAR_A_POINT = 12.0, 2.5, 3.5, 1.0, 0.5, 1.0
 
 
 class Ground:
@@ -40,7 +40,9 @@ class Ground:
         self.figures = self.points.choose([figure for figure in figures if figure.sign.kind != "terrain"])
         self.work = draw_figures(self.figures, style.catalogue, [m.insert for m in self.points.markers if m.is_control])
         self.scheme = draw_scheme(content.traverses, content.points, projection, with_angles=not content.features)
-        self.work.strong += self.scheme.lines + (_squares(content.grid, projection) if content.grid else [])
+        self.work.strong += _off_features(self.scheme.lines, self.work) + (
+            _squares(content.grid, projection) if content.grid else []
+        )
         self.contours = relief.ContourLines([], [])
         if content.relief:
             self.contours = relief.contour_lines(content.relief, style, projection, self.work.stops)
@@ -48,16 +50,19 @@ class Ground:
     def extent(self) -> list[BaseGeometry]:
         """Everything that needs paper under it."""
         lines = [shapely.LineString(line.points) for line in self.work.lines + self.contours.drawn]
-        signs = shapely.points(np.reshape([each.at for each in self.work.signs + self.points.inserts], (-1, 2)))
-        return [*lines, *np.atleast_1d(signs), *(f.area for f in self.figures if not f.area.is_empty)]
+        signs = point_array(np.reshape([each.at for each in self.work.signs + self.points.inserts], (-1, 2)))
+        lines += [f.axis for f in self.figures if f.sign.role == "lettering" and f.sign.kind == "line"]
+        return [*lines, *signs, *(f.area for f in self.figures if not f.area.is_empty)]
 
     def signs_used(self) -> list[str]:
         """The ids of the signs on this plan, in the catalogue's order."""
-        used = {feature.sign for feature in self.content.features} | {marker.sign for marker in self.points.markers}
+        used = {feature.sign for feature in self.content.features}
+        used |= {marker.sign for marker in self.points.markers if marker.is_control or marker.point.h is not None}
         if self.content.relief:
             used |= {self.content.relief.rank(line.elevation) for line in self.contours.drawn}
         catalogue = self.style.catalogue
-        return [name for name in catalogue.sign_data if name in used and catalogue.sign(name).kind != "terrain"]
+        signs = {name: catalogue.sign(name) for name in catalogue.sign_data if name in used}
+        return [name for name, sign in signs.items() if sign.kind != "terrain" and sign.role != "lettering"]
 
     def finish(
         self, windows: Sequence[Box], crosses: Sequence[Insert], reserved: Sequence[Box], log: Log, source: Source
@@ -65,6 +70,10 @@ class Ground:
         """The whole model. `reserved` is paper that the sheet itself draws on."""
         work, points, catalogue = self.work, self.points, self.style.catalogue
         signs = [sign.footprint for sign in work.signs + points.inserts]
+        under_signs = touching(
+            [shapely.Point(cross.at).buffer(0.3) for cross in crosses], [s for s in signs if s.area > 2]
+        )
+        crosses = [cross for index, cross in enumerate(crosses) if index not in under_signs]
         placer = self._placer(windows, signs, crosses, reserved)
 
         points.label_control(placer)
@@ -76,14 +85,14 @@ class Ground:
         if self.content.relief:
             texts += relief.label_contours(self.contours.drawn, self.content.relief, placer)
         counts = {
-            "heights": points.heights_left_off,
-            "point names": points.names_left_off,
-            "traverse figures": unplaced,
+            "height": points.heights_left_off,
+            "point name": points.names_left_off,
+            "traverse figure": unplaced,
         }
-        if left_off := [f"{count:,} {kind}" for kind, count in counts.items() if count]:
+        if left_off := [f"{count:,} {kind}{'s' * (count > 1)}" for kind, count in counts.items() if count]:
             log.note(
                 source,
-                f"to keep the plan readable, {' and '.join(left_off)} are left off it; points.csv has every point",
+                f"for legibility, {' and '.join(left_off)} left off; points.csv has every point",
             )
 
         hollow = [sign for sign in signs if sign.area > 0.4]  # no line runs through a sign, but one may through a dot
@@ -93,7 +102,7 @@ class Ground:
             saddles = self.projection.to_paper(self.content.relief.tracing.surface.saddles())
             texts += relief.slope_ticks(contours, saddles, placer)
         covered = touching([mark.footprint for mark in work.marks], placer.text_boxes)
-        marks = [mark for index, mark in enumerate(work.marks) if index not in covered]
+        marks = [mark for index, mark in enumerate(work.marks) if index not in covered] + work.fixtures
         lines = cut(work.strong + work.light, masks)
         ink = [*placer.text_boxes, *signs, *(each.footprint for each in (*marks, *crosses))]
         ink += [shapely.LineString(s.points) for s in (*work.lines, *texts, *points.leaders) if isinstance(s, Line)]
@@ -112,7 +121,12 @@ class Ground:
         arms = [
             shapely.LineString(arm.points) for cross in crosses for arm in cross.exploded() if isinstance(arm, Line)
         ]
-        for geometry in (*signs, *arms, *(shapely.box(*box) for box in reserved)):
+        for geometry in (
+            *signs,
+            *arms,
+            *(each.footprint for each in work.fixtures),
+            *(shapely.box(*box) for box in reserved),
+        ):
             placer.block(geometry)
         weighed = _weighed(work, self.figures)
         weighed += [(dot.buffer(1.0, quad_segs=2), _NEAR_A_POINT) for dot in signs if dot.area <= 0.4]
@@ -144,13 +158,18 @@ def _weighed(work: Linework, figures: Sequence[Figure]) -> list[tuple[BaseGeomet
     weighed: list[tuple[BaseGeometry, float]] = [
         (shapely.LineString(line.points), cost) for lines, cost in kinds for line in lines
     ]
-    weighed += [
-        (figure.area, _INDOORS)
-        for figure in figures
-        if figure.sign.role == "building" or (figure.sign.rules and figure.sign.rules.along)
-    ]
-    ends = {figure.sign.layer for figure in figures if any(mark.at != "spaced" for mark in figure.sign.marks)}
-    return weighed + [(mark.footprint, _STRONG if mark.layer in ends else _MARK) for mark in work.marks]
+    weighed += [(figure.area, _INDOORS) for figure in figures if figure.sign.role in ("building", "porch")]
+    return weighed + [(mark.footprint, _MARK) for mark in work.marks]
+
+
+def _off_features(sides: list[Line], work: Linework) -> list[Line]:
+    """The sides of a traverse, except where a road or fence is already drawn along one."""
+    drawn = [line for line in work.strong + work.light if line.layer != "PS-COVER-EDGE"]
+    if not sides or not drawn:
+        return sides
+    band = shapely.MultiLineString([line.points for line in drawn]).buffer(0.1)
+    shared = [part for side in sides for part in parts(shapely.LineString(side.points).intersection(band), least=3)]
+    return cut(sides, [shapely.LineString(part).buffer(0.01) for part in shared])
 
 
 def _squares(grid: Grid, projection: Projection) -> list[Line]:

@@ -15,7 +15,7 @@ from .content import PlanContent, Style
 from .figures import Figure
 
 _THINNING_MM = 7  # between heights, when there are too many to show
-_SIGNED_THINNING_MM = 3.5  # for the heights of manholes and the like, which matter more
+_FEATURE_THINNING_MM = 3.5  # for the heights of corners, kerbs and manholes, which matter more
 _MOST_THINNED = 20_000  # past this, points that are not shown stay in points.csv only
 _ROLE_SIGNS = {Role.CONTROL: "polygonometry", Role.STATION: "station"}
 _NODE_ORDER = ((1, -1), (1, 1), (-1, -1), (-1, 1))
@@ -50,11 +50,12 @@ class PointSigns:
         content = self.content
         signed: dict[XY, Figure] = {_key(at): f for f in figures if f.sign.kind == "point" for at in f.line}
         points = content.points
+        vertices = {_key(at) for figure in figures for line in (figure.corners, *figure.toes) for at in line}
         if content.spot_heights == "none":
-            kept = {name for feature in content.features for name in feature.points}
-            points = [p for p in points if p.role in _ROLE_SIGNS or p.name in kept]
+            named = {name for feature in content.features for name in feature.points}
+            points = [p for p in points if p.role in _ROLE_SIGNS or p.name in named]
         places = self.projection.to_paper(np.array([point.position for point in points], float).reshape(-1, 2))
-        order, spacing = self._by_importance(points, places, signed), Spacing(_THINNING_MM)
+        order, spacing = self._by_importance(points, places, vertices), Spacing(_THINNING_MM)
         own = set()
         for index in order:
             point, (x, y) = points[index], places[index].tolist()
@@ -63,7 +64,11 @@ class PointSigns:
             if content.spot_heights == "none" and point.role not in _ROLE_SIGNS and role not in ("control", "height"):
                 continue
             always = point.role is not Role.DETAIL or role in ("control", "height") or content.spot_heights == "all"
-            if always or point.h is None or spacing.is_clear(x, y, _SIGNED_THINNING_MM if over else None):
+            if (
+                always
+                or point.h is None
+                or spacing.is_clear(x, y, _FEATURE_THINNING_MM if _key((x, y)) in vertices else None)
+            ):
                 if point.h is not None:
                     spacing.add(x, y)
                 self.markers.append(self._marker(point, (x, y), over))
@@ -80,8 +85,8 @@ class PointSigns:
         )
         return [f for f in rest if len(f.line)]
 
-    def _by_importance(self, points: Sequence[Point], places: np.ndarray, signed: dict[XY, Figure]) -> list[int]:
-        """Control, then points under a sign, then summits and hollows, then the rest."""
+    def _by_importance(self, points: Sequence[Point], places: np.ndarray, vertices: set[XY]) -> list[int]:
+        """Control, then points of features, then summits and hollows, then the rest."""
         rank = np.array([0 if point.role in _ROLE_SIGNS else 4 for point in points], float)
         if self.content.relief and len(points):
             surface = self.content.relief.tracing.surface
@@ -93,8 +98,8 @@ class PointSigns:
             rank = np.minimum(rank, np.where(found > 0, 2 + 1 / (1 + found), 4))
             heights = np.array([np.nan if point.h is None else point.h for point in points])
             rank[np.isin(heights, surface.height_range) & (rank > 0)] = 0.5
-        if signed:
-            rank = np.minimum(rank, [1 if _key(place) in signed else 4 for place in places.tolist()])
+        if vertices:
+            rank = np.minimum(rank, [1 if _key(place) in vertices else 4 for place in places.tolist()])
         return np.argsort(rank, kind="stable").tolist()
 
     def _marker(self, point: Point, at: XY, over: Figure | None) -> Marker:

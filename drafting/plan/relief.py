@@ -8,6 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ...core.curves import Floats, chainages, cross, lengths
+from ...core.geometry_arrays import point_array
 from ...core.rounding import decimals_of, figure
 from ...core.terrain.smoothing import smooth_contours
 from ...symbols.lines import along, is_ring, parts
@@ -20,12 +21,13 @@ from .content import Relief, Style
 CONTOUR_COST = 0.12  # of covering a contour with text
 _FLATNESS_MM = 0.015
 _SHORTEST_MM = 1.5  # a shorter piece of contour reads as dirt
+_NARROW_STRIP_MM = 4
 _LABEL_HEIGHT_MM = 2.0
 _LABEL_EVERY_MM = 130  # along one contour
 _LABEL_REACH_MM = 45  # an ordinary contour needs no label this near to another's
 _LABEL_APART_MM = 11
 _TICK_MM = 1.0
-_TICK_APART_MM = 32
+_TICK_APART_MM = 64  # on straight contours
 _HALF_ROOM_MM = 6  # a half contour is drawn only this far from the whole ones
 
 
@@ -49,7 +51,9 @@ def contour_lines(relief: Relief, style: Style, projection: Projection, stops: S
         faces = tracing.surface.faces()
         hidden = [Line("PS-CONTOUR-FULL", line.points, elevation=line.elevation) for line in whole]
         hidden.append(Faces("PS-TIN", np.dstack([projection.to_paper(faces[..., :2]), faces[..., 2]])))
-    drawn = cut(whole + _where_needed(halves, whole), stops, _SHORTEST_MM)
+    # A strip too narrow for a readable piece of contour, as between a road and its slope, is left clear too.
+    closed = shapely.union_all(stops).buffer(_NARROW_STRIP_MM / 2).buffer(-_NARROW_STRIP_MM / 2)
+    drawn = cut(whole + _where_needed(halves, whole), [*stops, *shapely.get_parts(closed)], 2 * _SHORTEST_MM)
     # A ring too small to read is noise in the heights; an open scrap at the edge of the survey is no better.
     return ContourLines(
         [line for line in drawn if chainages(line.points)[-1] > _SHORTEST_MM * (1 + line.closed)], hidden
@@ -64,7 +68,7 @@ def _where_needed(halves: list[Line], whole: list[Line]) -> list[Line]:
     for line in halves:
         points = shapely.get_coordinates(shapely.LineString(line.points).segmentize(2))
         roomy = np.ones(len(points), bool)
-        roomy[tree.query(shapely.points(points), predicate="dwithin", distance=_HALF_ROOM_MM)[0]] = False
+        roomy[tree.query(point_array(points), predicate="dwithin", distance=_HALF_ROOM_MM)[0]] = False
         spans = np.stack([points[:-1], points[1:]], axis=1)[roomy[:-1] & roomy[1:]]
         least = _SHORTEST_MM if roomy.all() else 20
         kept += [
@@ -85,7 +89,7 @@ def label_contours(lines: Sequence[Line], relief: Relief, placer: Placer) -> lis
         line, length = lines[number], sizes[number]
         level = line.elevation
         if level not in labels:
-            text = figure(level, max(decimals_of(level), min(1, decimals_of(relief.interval))))
+            text = figure(level, max(decimals_of(level), decimals_of(relief.interval)))
             labels[level] = Label.of(
                 placer.typeface, Text("PS-CONTOUR-TEXT", text, (0, 0), _LABEL_HEIGHT_MM, align="centre")
             )
@@ -129,10 +133,10 @@ def slope_ticks(lines: Sequence[Line], saddles: Floats, placer: Placer) -> list[
     """Ticks, pointing downhill: on small rings and by saddles first, then at the sharpest bends, well apart."""
     if not lines:
         return []
-    found, near_saddle = [], shapely.STRtree(shapely.points(saddles))
+    found, near_saddle = [], shapely.STRtree(point_array(saddles))
     for number, line in enumerate(lines):
         length, ring = chainages(line.points)[-1], is_ring(line.points)
-        if length < (4 if ring else 14):
+        if length < (4 if ring else 22):
             continue
         distances = np.arange(0 if ring else 4, length - (0 if ring else 4), min(3, length / 12))
         span = min(4, length / 8)
@@ -145,7 +149,7 @@ def slope_ticks(lines: Sequence[Line], saddles: Floats, placer: Placer) -> list[
     if not found:
         return []
     candidates = np.vstack(found)
-    by_saddle = near_saddle.query(shapely.points(candidates[:, 2:4]), predicate="dwithin", distance=15)[0]
+    by_saddle = near_saddle.query(point_array(candidates[:, 2:4]), predicate="dwithin", distance=15)[0]
     candidates[np.unique(by_saddle), 0] += 4
     candidates = candidates[np.argsort(-candidates[:, 0], kind="stable")]
     shapes, _ = pieces([line.points for line in lines])
@@ -153,7 +157,7 @@ def slope_ticks(lines: Sequence[Line], saddles: Floats, placer: Placer) -> list[
     ticked: set[int] = set()
     for merit, number, x, y, ahead_x, ahead_y in candidates.tolist():
         first_on_it = int(number) not in ticked
-        if not spacing.is_clear(x, y, (5 if merit >= 8 else 14) if merit >= 4 and first_on_it else None):
+        if not spacing.is_clear(x, y, _tick_spacing(merit, first_on_it)):
             continue
         foot, downhill = np.array([x, y]), np.array([-ahead_y, ahead_x])
         room = shapely.LineString([foot + 0.25 * downhill, foot + (_TICK_MM + 0.4) * downhill]).buffer(
@@ -162,7 +166,7 @@ def slope_ticks(lines: Sequence[Line], saddles: Floats, placer: Placer) -> list[
         if (
             placer.is_free(room.buffer(0.5, quad_segs=1))
             and not len(tree.query(room, "intersects"))
-            and placer.costs(np.array([room]))[0] < 0.5
+            and placer.costs(np.array([room.buffer(0.7, quad_segs=1)]))[0] < 0.5
         ):
             ticks.append(
                 Line(
@@ -174,6 +178,13 @@ def slope_ticks(lines: Sequence[Line], saddles: Floats, placer: Placer) -> list[
             spacing.add(x, y)
             ticked.add(int(number))
     return ticks
+
+
+def _tick_spacing(merit: float, first_on_its_line: bool) -> float:
+    """Merit is the bend in radians, plus 4 by a saddle and 8 on a small ring."""
+    if merit >= 4 and first_on_its_line:
+        return 5 if merit >= 8 else 14
+    return _TICK_APART_MM / 2 if merit > 0.35 else _TICK_APART_MM
 
 
 def with_gaps(lines: Sequence[Line], masks: Sequence[BaseGeometry]) -> list[Line]:

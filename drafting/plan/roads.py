@@ -8,6 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ...core.curves import Floats, cross, units
+from ...core.geometry_arrays import nearest_chainages, point_array
 from ...symbols.lines import along, is_ring, parts
 from .figures import Figure
 
@@ -73,13 +74,13 @@ def _junction(road: Figure, end: Floats, mouth: Floats, other: Figure) -> BaseGe
 
 
 def _owners(roads: Sequence[Figure], ways: list[BaseGeometry], middles: Floats) -> tuple[np.ndarray, np.ndarray]:
-    points = np.asarray(shapely.points(middles))
+    points = point_array(middles)
     owner, on_left, best = np.zeros(len(points), int), np.zeros(len(points), bool), np.full(len(points), np.inf)
     near_road, near_point = shapely.STRtree(points).query(ways, predicate="dwithin", distance=0.01)
     for index, road in enumerate(roads):
         near = near_point[near_road == index]
         miss = shapely.distance(road.area, points[near]) + index * 1e-6
         near, miss = near[miss < best[near]], miss[miss < best[near]]
-        foot, ahead = along(road.line, shapely.line_locate_point(road.axis, points[near]))
+        foot, ahead = along(road.line, nearest_chainages(road.line, middles[near]))
         owner[near], best[near], on_left[near] = index, miss, cross(ahead, middles[near] - foot) > 0
     return owner, on_left

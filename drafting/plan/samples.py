@@ -2,59 +2,63 @@
 
 import numpy as np
 
-from ...core.curves import Floats, curve_through
+from ...core.curves import curve_through
 from ...core.plane import Position
 from ...core.points import Point, Role
 from ...core.problems import Log, Source
+from ...symbols.schema import Sign
 from ...symbols.shapes import Insert, Shape, rectangle
 from ..drawing import Box, Projection
 from .content import PlanContent, Style
 from .figures import Figure
 from .model import Ground
 
+_TALL_MM = 10
+_TWO_EDGED = ("embankment", "cutting")
+
 
 def sample(name: str, style: Style, scale: int, width: float, height: float) -> list[Shape]:
     """The sign within a box of this size, round the origin. A tall box shows a line sign on a bend."""
     sign = style.catalogue.sign(name, scale)
-    w, h = width / 2, height / 2
-    box, label, roomy = Box(-w, -h, w, h), sign.word.get(style.words.language, ""), height > 10
+    box, label = Box(-width / 2, -height / 2, width / 2, height / 2), sign.word.get(style.words.language, "")
     figures, points = [], []
-
-    def add(line: Floats, corners: Floats | None = None, sign_name: str = name, **more: object) -> None:
-        figure = Figure(style.catalogue.sign(sign_name, scale), line, line if corners is None else corners, **more)  # pyright: ignore[reportArgumentType]
-        figures.append(figure)
-
     if sign.role in ("control", "height"):
         role = Role.CONTROL if sign.role == "control" else Role.DETAIL
         points = [Point("7", "7", role, Source(), Position(0, -0.003 * scale), 125.4, sign=name)]
     elif sign.kind == "point":
-        foot = Box(*Insert("", style.catalogue.block(sign.symbol), (0, 0), size=sign.small).footprint.bounds).centre[1]
-        add(np.array([(0.0, -foot - (1.2 if label else 0))]), label=label)
-    elif sign.kind == "area":
-        inset = 0.7 if sign.role in ("building", "paved") and roomy else 1.0
-        add(rectangle(-w * inset, -h * inset, w * inset, h * inset), label=label)
+        foot = Box(*style.catalogue.block(sign.symbol).hull.bounds).centre[1] * sign.small
+        place = np.array([(0.0, -foot - (1.2 if label else 0))])
+        figures = [Figure(sign, place, place, label=label)]
     elif sign.role == "gate":
-        add(np.array([(-w, 0.0), (w, 0.0)]), sign_name="fence_wood")
-        add(np.array([(-3.0, 0.0), (3.0, 0.0)]))
-    elif sign.kind == "line":
-        rise = h * 0.3 * roomy
-        corners = np.array([(-w + 0.6, -rise), (0, rise), (w - 0.6, -rise * 0.3)])[:: 1 if roomy else 2]
-        is_smooth = sign.role in ("road", "shore", "automatic") or sign.group == "relief" or bool(sign.hachures)
-        line = curve_through(corners, 0.01)[0] if is_smooth else corners
-        two_edged = sign.width or (sign.role == "road" and name != "path") or name in ("embankment", "cutting")
-        across = min(sign.width * 1000 / scale or 3.5, h * 0.7) if two_edged else 0.0
-        if sign.hachures and not two_edged:
-            lift = np.array([0, h * 0.45])
-            add(line + lift, toes=(line - lift,))
-        else:
-            add(
-                line * (0.6 if sign.wings or name == "culvert" else 1),
-                corners,
-                width=across * (2.4 if name == "cutting" else 1),
-            )
+        fence, gate = np.array([(box.left, 0.0), (box.right, 0.0)]), np.array([(-3.0, 0.0), (3.0, 0.0)])
+        figures = [Figure(style.catalogue.sign("fence_wood", scale), fence, fence), Figure(sign, gate, gate)]
+    elif sign.kind == "line" or (sign.role == "water" and sign.label_along):
+        figures = [_line_figure(name, sign, scale, box, label)]
+    elif sign.kind == "area":
+        outline = rectangle(*box) * (0.7 if sign.role in ("building", "paved", "porch") and height > _TALL_MM else 1.0)
+        if sign.role == "water":
+            outline = curve_through(outline * np.array([0.85, 0.55]), 0.01)[0]
+        figures = [Figure(sign, outline, outline, label=label)]
     content = PlanContent(scale, points, point_names=sign.role == "control")
     shapes = Ground(content, style, Projection(scale), figures).finish([box.grown(2)], [], [], Log(), Source())
     return [piece for shape in shapes for piece in _without_attributes(shape)]
+
+
+def _line_figure(name: str, sign: Sign, scale: int, box: Box, label: str) -> Figure:
+    crossing = bool(sign.wings) or any(mark.at == "ends" for mark in sign.marks)  # a bridge or a culvert
+    bends = box.height > _TALL_MM and not crossing
+    rise, reach = box.top * 0.3 * bends, (box.right - 0.6) * (0.6 if crossing else 1)
+    corners = np.array([(-reach, -rise), (0, rise), (reach, -rise * 0.3)])[:: 1 if bends else 2]
+    is_smooth = sign.group in ("roads", "water", "relief") and not sign.marks
+    line = curve_through(corners, 0.01)[0] if is_smooth or sign.group == "relief" else corners
+    two_edged = sign.width or sign.role == "water" or name in _TWO_EDGED or (sign.role == "road" and name != "path")
+    if sign.hachures and not two_edged:
+        lift = np.array([0, box.top * 0.45])
+        return Figure(sign, line + lift, corners, (line - lift,))
+    across = min(sign.width * 1000 / scale or 3.5, box.top * 0.7) if two_edged else 0.0
+    if sign.role == "lettering":
+        return Figure(sign, line[[0, -1]], corners, label=label)
+    return Figure(sign, line, corners, width=across * (2.2 if sign.hachures and sign.hachures.inward else 1))
 
 
 def _without_attributes(shape: Shape) -> list[Shape]:

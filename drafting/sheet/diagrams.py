@@ -11,7 +11,6 @@ from ..typeface import Typeface
 
 _LAYER = "PS-FRAME"
 SLOPE_SCALE_WIDTH = 58
-_SLOPE_SCALE_HEIGHT = 20
 _SLOPES = (0.25, 0.5, 1, 2, 3, 4, 5, 7, 10, 15, 20, 30, 45)
 
 
@@ -28,13 +27,13 @@ def scale_bar(scale: float, words: Words) -> list[Shape]:
     return [*shapes, Text(_LAYER, words("sheet.m"), (left + 4 * base + 1.5, 0), 2)]
 
 
-def slope_scale(scale: float, interval: float, words: Words) -> list[Shape]:
+def slope_scale(scale: float, interval: float, words: Words, height: float) -> list[Shape]:
     """The distance between contours for each slope. The origin is its top left."""
     ordinates = [(slope, 1000 * interval / math.tan(math.radians(slope)) / scale) for slope in _SLOPES]
-    ordinates = [(slope, mm) for slope, mm in ordinates if mm <= _SLOPE_SCALE_HEIGHT][:9]
+    ordinates = [(slope, mm) for slope, mm in ordinates if mm <= height][:8]
     if len(ordinates) < 3:
         return []
-    base, step = -_SLOPE_SCALE_HEIGHT - 2, (SLOPE_SCALE_WIDTH - 6) / (len(ordinates) - 1)
+    base, step = -max(ordinates[0][1], 16) - 0.5, (SLOPE_SCALE_WIDTH - 6) / (len(ordinates) - 1)
     tips = np.array([(3 + index * step, base + mm) for index, (_, mm) in enumerate(ordinates)])
     right = SLOPE_SCALE_WIDTH - 2
     shapes: list[Shape] = [

@@ -33,7 +33,7 @@ class SheetChoices:
         """Those that may be used, smallest first, each in its usual orientation first."""
         for name in [self.paper] if self.paper else paper_names():
             usual: list[Orientation] = ["portrait", "landscape"] if name == "A4" else ["landscape", "portrait"]
-            yield from (paper(name, each) for each in ([self.orientation] if self.orientation else usual))
+            yield from (paper(name, each) for each in usual if self.orientation in (None, each))
 
 
 @dataclass(frozen=True)
@@ -123,11 +123,7 @@ def _span(low: float, high: float, room: float, step: int) -> tuple[float, float
     for size in (room // step * step, (room // step - 1) * step):
         start = round(((low + high) - size) / 2 / step) * step
         off_centre = abs(2 * start + size - low - high) / 2
-        if (
-            start <= low
-            and start + size >= high
-            and (best is None or (best[0] > step / 4 + 3 and off_centre < best[0]))
-        ):
+        if start <= low and start + size >= high and (best is None or (best[0] > 0.4 * step and off_centre < best[0])):
             best = off_centre, start, start + size
     return best and (best[1], best[2])
 

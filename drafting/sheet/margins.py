@@ -54,7 +54,7 @@ def draw_margins(layout: Layout, inner: Box, style: Style, notes: Inscriptions, 
     row = zone.bottom - (42 if narrow else 4)
     shapes += moved(signatures(style, notes), zone.left, row)
     if facts.interval:
-        figure = diagrams.slope_scale(facts.scale, facts.interval, style.words)
+        figure = diagrams.slope_scale(facts.scale, facts.interval, style.words, 21 if narrow else 29)
         shapes += moved(figure, zone.right - diagrams.SLOPE_SCALE_WIDTH, row)
     if notes.out_of_tolerance:
         shapes += moved(stamp(style, _SIGNATURES_WIDTH), zone.left, row - (25 if narrow else 31))
@@ -174,7 +174,7 @@ def _beside_title_block(layout: Layout, style: Style, notes: Inscriptions, facts
         shapes += moved(diagrams.north_arrow(style.words), zone.left + 3, zone.top - 22)
     if facts.interval:
         shapes += moved(
-            diagrams.slope_scale(facts.scale, facts.interval, style.words),
+            diagrams.slope_scale(facts.scale, facts.interval, style.words, 23 if narrow else 29),
             right - diagrams.SLOPE_SCALE_WIDTH,
             zone.top - 4,
         )

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from ezdxf.document import Drawing as Document
 from ezdxf.enums import TextEntityAlignment
-from ezdxf.layouts import BaseLayout
+from ezdxf.layouts.base import BaseLayout
 
 from ...core.curves import Floats
 from ...symbols.shapes import XY, Circle, Faces, Fill, Insert, Line, Shape, Text

@@ -4,6 +4,7 @@ import io
 import math
 import zlib
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from reportlab import rl_config
@@ -27,7 +28,8 @@ _CIRCLE_PATH = "%.3f %.3f m " + ("%.3f " * 6 + "c ") * 4
 def write_pdf(drawing: Drawing) -> bytes:
     rl_config.useA85 = 0
     stream = io.BytesIO()
-    canvas = Canvas(stream, invariant=1, pageCompression=1, initialFontName=_font(drawing.typeface.upright))
+    first_font: Any = _font(drawing.typeface.upright)  # or every page would name Helvetica, which is not embedded
+    canvas = Canvas(stream, invariant=1, pageCompression=1, initialFontName=first_font)
     canvas.setTitle(drawing.title)
     canvas.setCreator("Planshet")
     canvas.setAuthor("")

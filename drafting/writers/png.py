@@ -47,7 +47,7 @@ def _draw(renderer: RendererAgg, drawing: Drawing, ink: Iterable[Ink], to_pixels
     pen.set_clip_rectangle(clip)
     for shape in ink:
         layer = drawing.layers[shape.layer]
-        colour = (*(part / 255 for part in layer.rgb), 1.0)
+        colour: Any = (*(part / 255 for part in layer.rgb), 1.0)
         line = shape if isinstance(shape, Line) else Line("", np.empty((0, 2)))
         filled = isinstance(shape, Text | Fill) or (isinstance(shape, Circle) and shape.filled)
         pen.set_foreground(colour, isRGBA=True)

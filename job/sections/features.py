@@ -76,7 +76,7 @@ def _suits(section: Section[FeatureSpec], sign: Sign) -> bool:
     """Whether the keys given make sense for this sign."""
     spec, errors = section.spec, section.log.error_count
     applies = {
-        "toe": sign.hachures is not None,
+        "toe": sign.hachures is not None or (sign.breakline and sign.stops_contours and sign.kind == "line"),
         "depth": sign.kind != "point",
         "width": sign.kind in ("line", "area"),
         "level": sign.role in ("water", "shore") or sign.breakline,

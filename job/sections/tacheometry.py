@@ -70,8 +70,7 @@ def read(section: Section[TacheometrySpec], survey: Survey) -> list[Step]:
 
 
 def _shot(row: Row, spec: TacheometrySpec) -> ReducedShot | None:
-    present: list[DistanceKind] = [column for column in _LENGTHS if column in row.table]
-    kind = next((column for column in present if row.has(column)), present[0])
+    kind = _LENGTHS[max(range(len(_LENGTHS)), key=lambda i: (row.has(_LENGTHS[i]), _LENGTHS[i] in row.table))]
     from_zenith = row.has("zenith") or "vertical" not in row.table
     target = row.optional_number("target_height")
     if target is not None and abs(target) > _TALLEST_TARGET_M:

@@ -53,7 +53,7 @@ def fold(text: str) -> str:
 @cache
 def vocabulary(group: str) -> dict[str, frozenset[str]]:
     """Each entry of a group in headings.toml, with all the folded spellings of it."""
-    data = tomllib.loads(resources.files(__package__).joinpath("headings.toml").read_text("utf-8"))
+    data = tomllib.loads(resources.files("planshet.job.tables").joinpath("headings.toml").read_text("utf-8"))
     return {name: frozenset(fold(word) for word in [name, *words.split(",")]) for name, words in data[group].items()}
 
 
