@@ -40,7 +40,8 @@ def _spacing(mesh: Mesh, outer: Mask) -> Floats:
     spacing = np.maximum(spacing, np.percentile(spacing, 70))
     # A lone point on the border, such as a distant benchmark, does not make the ground up to it surveyed.
     around = np.zeros(len(mesh.xy))
-    np.maximum.at(around, point, spacing[mesh.edges[:, ::-1].ravel()])
+    nearest_two = order[ramps(degree) < 2]
+    np.maximum.at(around, point[nearest_two], spacing[mesh.edges[:, ::-1].ravel()[nearest_two]])
     border = np.isin(np.arange(len(mesh.xy)), mesh.edges[outer])
     return np.where(border & (spacing > _BAY * around), around, spacing)
 

@@ -48,11 +48,13 @@ def draw_frame(window: Window, style: FrameStyle, projection: Projection, typefa
                     tip = edge - outwards * 3
                     shapes.append(line("PS-GRID", ends[0], (at, tip) if axis == 0 else (tip, at)))
                 middle = edge + outwards * (clear / 2 if style.outer_width else 3.6)
-                if style.outer_width:  # beside its line, reading across the band
-                    place = (at - 0.8, middle) if axis == 0 else (middle, at + 0.8)
+                if style.outer_width:  # beside its line, reading across the band, and never in a corner
+                    east, north = at + (3 if value == low else -0.8), at + (-3 if value == high else 0.8)
+                    place = (east, middle) if axis == 0 else (middle, north)
                     label = Text(_LAYER, text, place, 2.2, 90 * (axis == 0), "centre")
                     shapes.append(typeface.fitted(label, clear - 1.4))
                 else:  # along the frame
                     place = (at, middle - 1) if axis == 0 else (middle + 1, at)
-                    shapes.append(Text(_LAYER, text, place, 2.0, 90 * (axis == 1), "centre"))
+                    align = "left" if value == low else "right" if value == high else "centre"
+                    shapes.append(Text(_LAYER, text, place, 2.0, 90 * (axis == 1), align))
     return shapes

@@ -1,0 +1,57 @@
+import errno
+import os
+from pathlib import Path
+
+import pytest
+
+import planshet
+from planshet.job.outputs import write_files
+from support import section
+
+NEW = {"a.txt": b"new", "b.txt": b"new", "c.txt": b"new"}
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+@pytest.fixture
+def earlier(tmp_path):
+    write_files(tmp_path, {"a.txt": b"old", "c.txt": b"old"})
+    return contents(tmp_path)
+
+
+def test_a_locked_file_leaves_all_the_old_ones(tmp_path, earlier, monkeypatch):
+    replace = Path.replace
+
+    def locked(path, target):
+        if target.name == "c.txt":
+            raise PermissionError(errno.EACCES, "in use")
+        return replace(path, target)
+
+    monkeypatch.setattr(Path, "replace", locked)
+    with pytest.raises(planshet.InputError, match=r"c\.txt: .*open in AutoCAD"):
+        write_files(tmp_path, NEW)
+    assert contents(tmp_path) == earlier
+
+
+@pytest.mark.parametrize(
+    ("failure", "raised"),
+    [(OSError(errno.ENOSPC, "full"), planshet.InputError), (KeyboardInterrupt(), KeyboardInterrupt)],
+)
+def test_a_full_disk_or_ctrl_c_leaves_all_the_old_ones(tmp_path, earlier, monkeypatch, failure, raised):
+    def fail(_):
+        raise failure
+
+    monkeypatch.setattr(os, "fsync", fail)
+    with pytest.raises(raised):
+        write_files(tmp_path, NEW)
+    assert contents(tmp_path) == earlier
+
+
+def test_an_input_is_never_replaced(job, tmp_path):
+    path = job(section("points", table="points.csv"), {"points.csv": "name,x,y\n1,2,3\n"})
+    before = contents(tmp_path)
+    with pytest.raises(planshet.InputError, match="this is an input"):
+        planshet.build(path, tmp_path / ".." / tmp_path.name, formats="dxf")
+    assert contents(tmp_path) == before
