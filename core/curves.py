@@ -1,9 +1,11 @@
 """Smooth curves through surveyed points, as chains of cubic Bézier pieces."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.intp]
 
 

@@ -38,6 +38,16 @@ def picket_chainage(name: str) -> float | None:
     return int(match[1]) * PICKET_M + _number(match[2]) if match else None
 
 
+def picket_name(chainage: float, prefix: str = "ПК") -> str:
+    """ПК3+45.2 for 345.2."""
+    picket, plus = divmod(round(chainage * 100), PICKET_M * 100)
+    return f"{prefix}{picket}" + (f"+{plus / 100:g}" if plus else "")
+
+
+def is_benchmark(name: str) -> bool:
+    return _BENCHMARK.fullmatch(name) is not None
+
+
 def plus_distance(name: str) -> float | None:
     """60 for +60, a point that far past the last picket."""
     match = _PLUS_POINT.fullmatch(name)

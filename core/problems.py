@@ -1,10 +1,12 @@
 """What went wrong and where: the one way in which every layer reports to the user."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 from enum import StrEnum
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
+
+T = TypeVar("T")
 
 
 class Source(NamedTuple):
@@ -79,6 +81,15 @@ class Log:
 
     def note(self, source: Source, message: str) -> None:
         self.extend([Problem(Severity.NOTE, *source, message)])
+
+    def attempt(self, work: Callable[[], T]) -> T | None:
+        """The result of some work; None, with its problems logged, if it raises InputError."""
+        try:
+            return work()
+        except InputError as error:
+            self.extend(error.problems)
+            self.error_count += not error.problems  # they were logged where they were found
+            return None
 
     def stop_on_errors(self) -> None:
         """Raise InputError, with the problems in the order of their files and lines, if any is an error."""

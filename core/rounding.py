@@ -46,3 +46,7 @@ def figure(value: float | Fraction, decimals: int, signed: bool = False) -> str:
 def decimals_of(value: float | Fraction, most: int = 6) -> int:
     """How many decimals show the value in full."""
     return next((n for n in range(most) if (exact(value) * 10**n).denominator == 1), most)
+
+
+def rounded(value: float | Fraction | None, decimals: int = 4) -> float | None:
+    return None if value is None else round(float(value), decimals) + 0.0

@@ -136,6 +136,14 @@ class Placer:
     def weigh_lines(self, lines: Sequence[Floats], cost: float) -> None:
         self.weigh(pieces(lines)[0].tolist(), cost)
 
+    def visible(self, area: BaseGeometry) -> BaseGeometry:
+        """The largest part of an area that lies on one sheet."""
+        if not len(self._windows):
+            return area
+        parts = shapely.intersection(area, np.array([shapely.box(*window) for window in self._windows]))
+        largest = parts[shapely.area(parts).argmax()]
+        return area if largest.area > 0.99 * area.area else largest.buffer(0)
+
     def is_free(self, geometry: BaseGeometry) -> bool:
         left, bottom, right, top = bounds = geometry.bounds
         near = [

@@ -26,6 +26,7 @@ _LEAST_LEGEND = 4  # signs, before a legend is offered unasked
 def ground_points(content: PlanContent) -> Floats:
     """Every (X, Y) that the plan must hold."""
     traces = [trace.xy for feature in content.features for trace in (feature.trace, *feature.toes)]
+    traces += [route.axis.xy for route in content.routes if route.axis]
     if content.relief:
         surface = content.relief.tracing.surface
         traces.append(surface.mesh.xy[surface.mesh.triangles[:, 0]] + surface.origin)

@@ -1,5 +1,6 @@
 """The font of a drawing, and the true size of text set in it."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from importlib.util import find_spec
@@ -88,7 +89,7 @@ class Typeface:
     def wrap(self, text: str, height: float, width: float, italic: bool = False) -> list[str]:
         """Lines broken at spaces. A single word may still be too wide."""
         lines: list[str] = []
-        for word in text.split(" "):
+        for word in re.split(r" (?!\S{1,2}$)", text):  # a unit at the end stays with its word
             if lines and self.width(f"{lines[-1]} {word}", height, italic) <= width:
                 lines[-1] += f" {word}"
             else:

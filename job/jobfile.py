@@ -14,8 +14,9 @@ from ..templates.words import Language
 from .files import decode, read_bytes, resolve
 from .own_signs import load_signs
 from .section import Inputs, Section
-from .sections import detail, features, grid, levelling, points, tacheometry, traverse
+from .sections import cartogram, detail, features, grid, levelling, points, profile, tacheometry, traverse
 from .sections.plan import PlanSpec, SheetSpec
+from .sections.profile_keys import ProfileSpec
 from .steps import Step
 from .survey import Survey
 from .toml_file import Key, TomlFile, parse_toml
@@ -62,11 +63,13 @@ KINDS = {
     "walk": Kind(detail.WalkSpec, detail.read_walk),
     "tacheometry": Kind(tacheometry.TacheometrySpec, tacheometry.read),
     "feature": Kind(features.FeatureSpec, features.read, gives_points=False),
+    "profile": Kind(ProfileSpec, profile.read, gives_points=False),
+    "cartogram": Kind(cartogram.CartogramSpec, cartogram.read, repeats=False, gives_points=False),
     "plan": Kind(PlanSpec, repeats=False, gives_points=False),
     "sheet": Kind(SheetSpec, repeats=False, gives_points=False),
 }
 # Part of the job format, and not worked out by this version.
-UNSUPPORTED = ("profile", "cartogram", "area", "tie_card", "network", "instrument", "spatial_angle")
+UNSUPPORTED = ("area", "tie_card", "network", "instrument", "spatial_angle")
 
 
 @dataclass
@@ -103,7 +106,7 @@ def job_from(toml: TomlFile, path: Path, log: Log, overrides: Mapping[Key, Any])
     strangers = [key for key in loose if key not in HeadSpec.model_fields]
     for key in strangers:
         owners = [name for name, kind in KINDS.items() if key in kind.spec.model_fields and not kind.repeats]
-        hint = f"; it belongs under [{owners[0]}]" if owners else suggestion(key, [*HeadSpec.model_fields, *KINDS])
+        hint = f"; it belongs under [{owners[-1]}]" if owners else suggestion(key, [*HeadSpec.model_fields, *KINDS])
         log.error(toml.source((key,)), f"unknown key {key!r}{hint or '; the sections are ' + ', '.join(KINDS)}")
     if "format" not in loose:
         log.error(Source(toml.name, 1), f"the key 'format' is missing; make the first line: format = {FORMAT}")

@@ -3,6 +3,7 @@
 from ..drafting.ledgers.ledger import Ledger
 from ..drafting.ledgers.levelling import levelling_ledger
 from ..drafting.ledgers.points import catalogue_ledger, tacheometry_ledger
+from ..drafting.ledgers.route import cartogram_ledger, route_ledgers
 from ..drafting.ledgers.traverse import traverse_ledgers
 from ..templates.words import Words
 from .solution import Solution
@@ -13,5 +14,7 @@ def job_ledgers(solution: Solution) -> list[Ledger]:
     ledgers = [ledger for name, worked in survey.traverses.items() for ledger in traverse_ledgers(name, worked, words)]
     ledgers += [levelling_ledger(name, levelled, words) for name, levelled in survey.levellings.items()]
     ledgers += [tacheometry_ledger(journal, words) for journal in survey.stations]
+    ledgers += [ledger for profile in survey.profiles.values() for ledger in route_ledgers(profile, words)]
+    ledgers += [cartogram_ledger(survey.cartogram, words)] if survey.cartogram else []
     ledgers.append(catalogue_ledger(list(survey.points.values()), words))
     return [ledger for ledger in ledgers if ledger.rows]

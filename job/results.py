@@ -4,21 +4,15 @@ import csv
 import io
 import json
 from dataclasses import asdict
-from fractions import Fraction
-from typing import Any
 
 from ..core.angles import DEGREE
 from ..core.levelling import AdjustedLevelling
+from ..core.rounding import rounded
 from ..core.traverse import WorkedTraverse
 from .jobfile import FORMAT
+from .route_results import Json, cartogram_json, profile_json
 from .solution import Solution
 from .tables.cells import as_text_cell
-
-Json = dict[str, Any]
-
-
-def rounded(value: float | Fraction | None, decimals: int = 4) -> float | None:
-    return None if value is None else round(float(value), decimals) + 0.0
 
 
 def results_json(solution: Solution) -> Json:
@@ -39,6 +33,8 @@ def results_json(solution: Solution) -> Json:
         },
         "traverses": {name: _traverse(worked) for name, worked in survey.traverses.items()},
         "levelling": {name: _levelling(levelled) for name, levelled in survey.levellings.items()},
+        "profiles": {name: profile_json(profile) for name, profile in survey.profiles.items()},
+        "cartogram": survey.cartogram and cartogram_json(survey.cartogram),
         "terrain": {
             "points": surface.point_count if surface else 0,
             "triangles": len(surface.mesh.triangles) if surface else 0,

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from ..core.angles import AngleUnit
 from ..core.problems import InputError, Log, Source
@@ -27,6 +27,11 @@ class Inputs:
     catalogue: Catalogue
     paths: list[Path] = field(default_factory=list)  # every file read: no output may replace one
     understood: dict[str, str] = field(default_factory=dict)  # how each was read
+
+    def raw_sections(self, kind: str) -> list[dict[str, Any]]:
+        """The sections of a kind as they are written, whether or not they could be read."""
+        data = self.toml.data.get(kind, [])
+        return [each for each in (data if isinstance(data, list) else [data]) if isinstance(each, dict)]
 
 
 @dataclass(frozen=True)

@@ -5,15 +5,20 @@ from dataclasses import fields
 from pathlib import Path
 
 from ..core.problems import InputError, Log, Source
+from ..drafting.cartogram_sheet import compose_cartogram
 from ..drafting.drawing import Drawing
 from ..drafting.plan.content import Style
 from ..drafting.plan_sheets import compose_plan
+from ..drafting.profile_sheets import ProfileChoices, compose_profile
+from ..drafting.section_sheets import compose_sections
 from ..drafting.sheet.inscriptions import Inscriptions
 from ..drafting.sign_sheet import sign_sheet
 from ..drafting.typeface import STAND_IN, Typeface, default_typeface, own_typeface
+from ..templates.bands import band_form
 from ..templates.words import Words
 from .files import read_bytes, resolve
 from .jobfile import Job, job_from, open_job
+from .sections.profile import scale_of
 from .solution import Solution
 from .toml_file import Key, parse_toml
 
@@ -35,6 +40,22 @@ def drawings(solution: Solution) -> dict[str, Drawing]:
     style, notes = job_style(job), inscriptions(solution)
     if solution.plan:
         found["plan"] = compose_plan(solution.plan, style, solution.choices, notes, job.plan.at(), log)
+    for section in job.sections["profile"]:
+        spec, profile = section.spec, solution.survey.profiles[section.spec.name]
+        scale = scale_of(spec, profile.end - profile.start)
+        form = band_form(spec.form, spec.bands and [(each.band, each.height) for each in spec.bands])
+        title = spec.title or ("" if solution.plan else job.head.title)
+        vertical = spec.vertical_scale or max(1, scale // 10)
+        choices = ProfileChoices(scale, vertical, form, title, spec.paper, spec.datum, spec.frame == "drawing")
+        found[f"profile-{spec.name}"] = compose_profile(profile, choices, style, notes, section.at(), log)
+        if profile.sections:
+            found[f"sections-{spec.name}"] = compose_sections(
+                profile, spec.sections.scale, style, notes, section.at("sections")
+            )
+    if cartogram := solution.survey.cartogram:
+        section = job.single("cartogram")
+        scale = section.spec.scale or job.plan.spec.scale
+        found["cartogram"] = compose_cartogram(cartogram, scale, section.spec.paper, style, notes, section.at())
     for drawing in found.values():
         _report_missing_letters(drawing, solution, log)
     return found

@@ -1,6 +1,7 @@
 """Works a job out: every section in its turn, then the terrain."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -43,17 +44,15 @@ def solve(job: Job) -> Solution:
     if not any(job.sections[name] for name, kind in KINDS.items() if kind.read) and not log.problems:
         log.error(job.plan.at(), "the job has nothing to work out; `planshet init` writes one to start from")
     run_steps(steps, survey)
+    for work in survey.afterwards:
+        log.attempt(work)
     log.stop_on_errors()
     for source in (source for source, spare in survey.spare_rows.items() if spare):
         log.warning(source, "no traverse uses this row; check its names against the route")
     survey.features.sort(key=lambda feature: (feature.source.file, feature.source.line or 0))
-    try:
-        solution = _with_plan(job, survey)
-    except InputError as error:
-        log.extend(error.problems)
-        log.stop_on_errors()
-        raise
+    solution = log.attempt(lambda: _with_plan(job, survey))
     log.stop_on_errors()
+    assert solution is not None
     return solution
 
 
@@ -64,6 +63,7 @@ def _with_plan(job: Job, survey: Survey) -> Solution:
     # A traverse or a feature reaches its points on purpose, however far they are.
     used = {name for feature in survey.features for name in feature.points}
     used |= {name for worked in survey.traverses.values() for name in worked.ledger.traverse.route}
+    used |= {name for section in job.sections["profile"] for name in section.spec.along or ()}
     if far := [index for index in np.flatnonzero(strays(xy)).tolist() if placed[index].name not in used]:
         for point in (placed[index] for index in far[:20]):
             (x, y), more = point.position or (0, 0), listing(placed[i].name for i in far[20:])
@@ -78,7 +78,9 @@ def _with_plan(job: Job, survey: Survey) -> Solution:
     shown = [point for point in placed if point.role is not Role.HIDDEN]
     if not placed:
         return Solution(job, survey)
-    surface = survey_surface(survey, placed, survey.features, job.plan) if spec.contours else None
+    surface = survey_surface(survey, placed, survey.features, job.plan) if spec.contours or survey.on_terrain else None
+    for work in survey.on_terrain:
+        survey.log.attempt(partial(work, surface))
     if not (shown or survey.features or surface):
         return Solution(job, survey)
     only_squares = (
@@ -96,7 +98,8 @@ def _with_plan(job: Job, survey: Survey) -> Solution:
     content = PlanContent(
         scale, shown, survey.features, list(survey.traverses.values()) if with_scheme else [], survey.grid,
         spot_heights=spec.spot_heights, point_names=spec.point_names,
+        routes=[profile for profile in survey.profiles.values() if profile.axis],
     )  # fmt: skip
-    if surface:
+    if surface and spec.contours:
         content = replace(content, relief=survey_relief(surface, scale, placed, job.plan))
     return Solution(job, survey, surface, content, choices)

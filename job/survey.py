@@ -1,18 +1,22 @@
 """Everything that is known about a survey, as its sections are worked out one after another."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import NamedTuple
 
 from ..core.angles import Angle
+from ..core.cartogram import Cartogram
 from ..core.features import Feature
 from ..core.levelling import AdjustedLevelling
 from ..core.names import name_key
 from ..core.plane import Position, inverse
 from ..core.points import Point, Role
 from ..core.problems import InputError, Log, Source
+from ..core.route.profile import Profile
 from ..core.tacheometry import StationJournal
 from ..core.terrain.squares import Grid
+from ..core.terrain.surface import Surface
 from ..core.traverse import WorkedTraverse
 
 
@@ -38,6 +42,11 @@ class Survey:
     stations: list[StationJournal] = field(default_factory=list)
     features: list[Feature] = field(default_factory=list)
     grid: Grid | None = None
+    cartogram: Cartogram | None = None
+    profiles: dict[str, Profile] = field(default_factory=dict)
+    # Work that waits until every point is known, and work that waits for the terrain too.
+    afterwards: list[Callable[[], None]] = field(default_factory=list)
+    on_terrain: list[Callable[[Surface | None], None]] = field(default_factory=list)
     # What bad input has hidden, so that one slip does not bring a page of 'unknown point' after it.
     lost: set[str] = field(default_factory=set)
     section_lost: bool = False

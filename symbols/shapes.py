@@ -98,7 +98,7 @@ class Insert:
 
     @property
     def footprint(self) -> BaseGeometry:
-        return shapely.transform(self.block.hull, self.place)
+        return shapely.transform(self.block.hull, lambda points: self.place(points).astype(np.float64))
 
     def exploded(self) -> list[Line | Circle | Fill]:
         """The block's shapes as they lie on the paper."""

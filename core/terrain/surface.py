@@ -9,7 +9,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ..curves import Floats, Ints, cross
-from ..geometry_arrays import point_array, polygon_array
+from ..geometry_arrays import Geometries, point_array, polygon_array
 from ..points import Point
 from ..problems import Log, listing
 from . import screening
@@ -71,6 +71,10 @@ class Surface:
         if self.region is not None:
             heights[~shapely.dwithin(self.region, point_array(xy), 1e-6)] = np.nan
         return heights
+
+    def edges_near(self, line: BaseGeometry) -> Geometries:
+        """The outlines of the triangles that a line, measured from the origin, touches."""
+        return shapely.boundary(self._tree.geometries[self._tree.query(line, predicate="dwithin", distance=1e-6)])
 
     def faces(self) -> Floats:
         """The triangles as (X, Y, H) corners, those on the border cut to the region."""

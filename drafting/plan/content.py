@@ -6,6 +6,7 @@ from typing import Literal
 
 from ...core.features import Feature
 from ...core.points import Point
+from ...core.route.profile import Profile
 from ...core.terrain.contours import Tracing
 from ...core.terrain.squares import Grid
 from ...core.traverse import WorkedTraverse
@@ -41,6 +42,7 @@ class PlanContent:
     relief: Relief | None = None
     spot_heights: Literal["auto", "all", "none"] = "auto"
     point_names: bool = True
+    routes: Sequence[Profile] = ()
 
 
 @dataclass(frozen=True)

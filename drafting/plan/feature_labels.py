@@ -102,6 +102,8 @@ def _in_area(figure: Figure, placer: Placer, others: BaseGeometry) -> Placed | N
     sign, area = figure.sign, figure.area
     if sign.role in ("cover", "paved") and (free := area.difference(others)).area > 1:
         area = free
+    if (seen := placer.visible(area)).area > 1:
+        area = seen
     places, penalty = _inside(area)
     penalty *= 3 if sign.role == "building" else 1
     upright, lengthwise = np.zeros(len(places)), np.full(len(places), readable(np.array(long_side(area))))

@@ -21,6 +21,7 @@ from .feature_labels import label_figure, letter_figure
 from .figures import Figure, figure_of
 from .linework import Linework, draw_figures
 from .point_signs import PointSigns
+from .routes import draw_routes, label_routes
 from .scheme import draw_scheme, label_scheme
 
 # What it costs a label to cover each kind of thing. Moving to its second-best place costs about 0.5.
@@ -41,8 +42,10 @@ class Ground:
         self.work = draw_figures(self.figures, style.catalogue, [m.insert for m in self.points.markers if m.is_control])
         self.scheme = draw_scheme(content.traverses, content.points, projection, with_angles=not content.features)
         self.work.strong += _off_features(self.scheme.lines, self.work) + (
-            _squares(content.grid, projection) if content.grid else []
+            square_lines(content.grid, projection) if content.grid else []
         )
+        self.routes = draw_routes(content.routes, projection, style.words)
+        self.work.strong += self.routes.lines
         self.contours = relief.ContourLines([], [])
         if content.relief:
             self.contours = relief.contour_lines(content.relief, style, projection, self.work.stops)
@@ -77,7 +80,7 @@ class Ground:
         placer = self._placer(windows, signs, crosses, reserved)
 
         points.label_control(placer)
-        texts = self._feature_labels(placer, log)
+        texts = label_routes(self.routes, placer) + self._feature_labels(placer, log)
         scheme_texts, unplaced = label_scheme(self.scheme, placer)
         points.label_heights(placer)
         texts += scheme_texts + [shape for figure in self.figures for shape in letter_figure(figure, placer)]
@@ -104,7 +107,12 @@ class Ground:
         covered = touching([mark.footprint for mark in work.marks], placer.text_boxes)
         marks = [mark for index, mark in enumerate(work.marks) if index not in covered] + work.fixtures
         lines = cut(work.strong + work.light, masks)
-        ink = [*placer.text_boxes, *signs, *(each.footprint for each in (*marks, *crosses))]
+        ink = [
+            *placer.text_boxes,
+            *signs,
+            *(shapely.box(*box) for box in reserved),
+            *(each.footprint for each in (*marks, *crosses)),
+        ]
         ink += [shapely.LineString(s.points) for s in (*work.lines, *texts, *points.leaders) if isinstance(s, Line)]
         patterns = fill_areas(self.figures, catalogue, work.occupied, ink, windows)
         return [
@@ -172,7 +180,7 @@ def _off_features(sides: list[Line], work: Linework) -> list[Line]:
     return cut(sides, [shapely.LineString(part).buffer(0.01) for part in shared])
 
 
-def _squares(grid: Grid, projection: Projection) -> list[Line]:
+def square_lines(grid: Grid, projection: Projection) -> list[Line]:
     """The sides of the levelled squares, each straight run as one line."""
     nodes = projection.to_paper(grid.nodes.reshape(-1, 2))
     sides = np.unique(np.sort(np.dstack([grid.squares, np.roll(grid.squares, -1, axis=1)]).reshape(-1, 2)), axis=0)

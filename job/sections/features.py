@@ -55,7 +55,7 @@ def read(section: Section[FeatureSpec], survey: Survey) -> list[Step]:
     return [Step(f"feature {spec.sign}", section.at(), run if sound else None, needs, wants)]
 
 
-def known_sign(catalogue: Catalogue, name: str, section: Section[Any], key: str = "sign") -> Sign | None:
+def known_sign(catalogue: Catalogue, name: str, section: Section[Any], *key: str | int) -> Sign | None:
     if name in catalogue.sign_data:
         return catalogue.sign(name)
     folded = name.casefold()
@@ -68,7 +68,9 @@ def known_sign(catalogue: Catalogue, name: str, section: Section[Any], key: str 
     hint = (
         f" (did you mean {' or '.join(map(repr, named[:5]))}?)" if named else suggestion(name, catalogue.sign_data, 3)
     )
-    section.log.error(section.at(key), f"unknown sign {name!r}{hint}; `planshet signs` draws them all with their ids")
+    section.log.error(
+        section.at(*key or ("sign",)), f"unknown sign {name!r}{hint}; `planshet signs` draws them all with their ids"
+    )
     return None
 
 

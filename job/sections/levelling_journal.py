@@ -28,7 +28,7 @@ def read_setups(table: Table) -> tuple[Setup, ...] | None:
     drafts: list[_Draft] = []
     station = ""
     for row in table:
-        station = row.text("station") or station
+        station = row.name("station") if row.has("station") else station
         if _take_red_row(row, drafts):
             continue
         name = row.name("point") if row.has("point") or not (drafts and row.has("back")) else ""

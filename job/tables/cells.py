@@ -21,6 +21,7 @@ _MONTH = (
 )
 _MONTH_DATE = re.compile(rf"\d{{1,2}}[.-](?:{_MONTH})\.?(?:[.-]\d{{2,4}})?|(?:{_MONTH})[.-]\d{{2}}", re.IGNORECASE)
 _NUMERIC_DATE = re.compile(r"\d{1,2}([./])\d{1,2}\1(?:19|20)\d\d|(?:19|20)\d\d-\d\d-\d\d")
+_ERROR_VALUE = re.compile(r"#(?:[^\W\d][\w/]*[!?]|N/A|Н/Д|#{2,})")
 _CURE_FOR_DATE = "in Excel set the column's format to Text and type it again"
 
 
@@ -42,13 +43,15 @@ def refuse_spoilt(text: str) -> None:
         raise ValueError(f"Excel has turned cell {text[1:]} into a date or a time; {_CURE_FOR_DATE}")
     if text.startswith(FORMULA_MARK):
         raise ValueError(f"cell {text[1:]} has a formula with no stored value; open the workbook in Excel and save it")
+    if _ERROR_VALUE.fullmatch(text):
+        raise ValueError(f"the cell holds Excel's error {text}; mend its formula, or widen its column")
     if _MONTH_DATE.fullmatch(text) or _NUMERIC_DATE.fullmatch(text):
         raise ValueError(f"{text!r} looks like a value that Excel has turned into a date; {_CURE_FOR_DATE}")
 
 
 def parse_name(text: str) -> str:
     refuse_spoilt(text)
-    name = clean_text(text)
+    name = re.sub(r"^(\d+)\.0$", r"\1", clean_text(text))  # a whole number that a program has saved as 8.0
     if len(name) > limits.TEXT_LENGTH:
         raise ValueError(f"it is over {limits.TEXT_LENGTH} characters long; shorten it")
     return name[1:] if name[:1] == "'" and name.lstrip("'").startswith(FORMULA_STARTS) else name

@@ -169,6 +169,8 @@ def _body(records: list[Record], header: Header, where: Source, log: Log) -> tup
         kind = None
         if not body and header.width >= 5 and cells == [str(n + 1) for n in range(len(cells))]:
             kind = "column numbers"
+        elif not body and header.start < header.stop and _take_units(cells, header):
+            kind = "units"
         elif first in openers and tuple(filter(None, cells)) in above:
             kind = "repeated header"
         elif not first[-1].isdigit() or not first[0].isalnum() or " " in first:
@@ -182,9 +184,18 @@ def _body(records: list[Record], header: Header, where: Source, log: Log) -> tup
     return body, skipped
 
 
+def _take_units(cells: list[str], header: Header) -> bool:
+    """Whether the row holds nothing but units; if so, they are its columns'."""
+    units = [meaning(cell.strip("()[]"), "units") for cell in cells]
+    if not any(units) or any(re.search(r"\d", cell) or len(cell) > 10 for cell in cells):
+        return False
+    header.units |= {name: unit for name, (at, *_) in header.places.items() if at < len(units) and (unit := units[at])}
+    return True
+
+
 def _kind_of_remark(first: str, cells: list[str]) -> str | None:
     word = re.split(r"[\s.:=]", first)[0]
-    if re.match(r"#(?!\d+$)|//|-{3,}|={3,}", first):
+    if re.match(r"#(?!\d+$|\S+[!?]$|N/A|Н/Д|#)|//|-{3,}|={3,}", first):
         return "comment"
     if first[0] in "Σ∑" or meaning(word, "words", ["totals"]):
         return "totals"

@@ -50,6 +50,7 @@ FORMS = {
     "another order": "H;East;North;Point\n152,34;6320200,75;5590100,25;т1\n-3,5;6320210;5590110,5;т2",
     "Cyrillic letters and units": "№ точки;Х, м;У, м;Н (м)\n" + BODY,
     "a running number": "№ п/п;Назва;X;Y;H\n" + "".join(f"{n};{row}\n" for n, row in enumerate(BODY.split(), 1)),
+    "a row of units": "name;x;y;h\n;m;m;m\n" + BODY,
     "two rows of headings": "Точка;Координати, м;;Висота\n;X;Y;H, м\n" + BODY,
 }
 
@@ -77,6 +78,7 @@ def test_a_workbook_with_merged_headings_and_numbers_for_names(job):
         ("name,x,y,hieght\n1,1,2,3", 1, "did you mean 'height'"),
         ("name,x,y,y\n1,1,2,3", 1, "two columns are headed 'y'"),
         ('name,x,y,note\n1,1,2,"a\n2,3,4,b\n3,5,6,c', 2, "quotation mark"),
+        ("name;x;y\n#REF!;1;2", 2, "error #REF!"),
         ("name,x,y\n", 1, "no rows"),
         (b"\x00\x01\x02\x00\x00\xff" * 9, None, "not a text file"),
         (workbook(("S", [["name", "x", "y"], [1, datetime.date(2024, 5, 12), 2]])), 2, "cell B2 into a date"),

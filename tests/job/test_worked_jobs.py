@@ -6,7 +6,17 @@ import pytest
 
 from support import JOBS, results
 
-WORKED = ["riverside", "open-traverse", "closed-traverse", "methods", "triangle", "route-misclosed"]
+WORKED = [
+    "riverside",
+    "open-traverse",
+    "closed-traverse",
+    "methods",
+    "triangle",
+    "grid",
+    "route",
+    "route-as-typed",
+    "route-misclosed",
+]
 
 
 def at(found, path):

@@ -1,0 +1,1 @@
+"""A route: its alignment, design line, profile, cross-sections and volumes."""

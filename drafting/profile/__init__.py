@@ -1,0 +1,1 @@
+"""Longitudinal profiles and cross-sections."""
