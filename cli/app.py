@@ -30,8 +30,13 @@ app = typer.Typer(
 
 Input = Annotated[Path, typer.Argument(metavar="INPUT", help="The job file.", show_default=False)]
 Folder = Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="The folder to write in.")]
+Out = Annotated[Path | None, typer.Option("--out", "-o", metavar="DIR", help="By default outputs/<job's name>.")]
 Lang = Annotated[str | None, typer.Option(metavar="uk|ru|en", help="The language of sheets and ledgers.")]
-Formats = Annotated[str, typer.Option(metavar="LIST", help="Which drawings to write.")]
+Formats = Annotated[str, typer.Option(metavar="LIST", help="Which drawings to write. The reports come with pdf.")]
+Scale = Annotated[str | None, typer.Option(metavar="N", help="The plan's scale, as 500 or 1:500.")]
+Paper = Annotated[str | None, typer.Option(metavar="A4…A0", help="A larger site is split into sheets.")]
+Interval = Annotated[str | None, typer.Option(metavar="M", help="The contour interval in metres.")]
+Force = Annotated[bool, typer.Option("--force", help="Draw even when a limit is exceeded, with a stamp.")]
 
 
 def _version(asked: bool) -> None:
@@ -69,8 +74,10 @@ def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder for it.")],
 ) -> None:
     """Write a commented starter job that builds as it is."""
-    terminal.show_files(write_starter(kind, folder))
-    terminal.say(f'Put your own figures in it, then run: planshet build "{folder / "job.toml"}"')
+    terminal.show_files(written := write_starter(kind, folder))
+    job, variants = folder / "job.toml", folder / "variants.csv"
+    command = f'batch "{job}" "{variants}"' if variants in written else f'build "{job}"'
+    terminal.say(f"Put your own figures in it, then run: planshet {command}")
 
 
 @app.command()
@@ -97,17 +104,15 @@ def compute(
 @app.command()
 def build(
     path: Input,
-    out: Annotated[
-        Path | None, typer.Option("--out", "-o", metavar="DIR", help="By default outputs/<job's name>.")
-    ] = None,
-    scale: Annotated[str | None, typer.Option(metavar="N", help="The plan's scale, as 500 or 1:500.")] = None,
-    paper: Annotated[str | None, typer.Option(metavar="A4…A0", help="A larger site is split into sheets.")] = None,
-    interval: Annotated[str | None, typer.Option(metavar="M", help="The contour interval in metres.")] = None,
+    out: Out = None,
+    scale: Scale = None,
+    paper: Paper = None,
+    interval: Interval = None,
     lang: Lang = None,
     formats: Formats = ",".join(api.FORMATS),
-    force: Annotated[bool, typer.Option("--force", help="Draw even when a limit is exceeded, with a stamp.")] = False,
+    force: Force = False,
 ) -> None:
-    """Write the drawings, points.csv and results.json."""
+    """Write the drawings, the reports, points.csv and results.json."""
     from ..job.ledgers import job_ledgers
 
     wanted = api.parse_formats(formats)
@@ -118,6 +123,49 @@ def build(
     if not (solution.ok or force):
         terminal.say("A limit is exceeded, so nothing was drawn; --force draws it all the same, with a stamp.")
     _finish(solution)
+
+
+@app.command()
+def batch(
+    job: Annotated[Path, typer.Argument(metavar="JOB", help="A job file with ${column} where the variants differ.")],
+    variants: Annotated[str, typer.Argument(metavar="VARIANTS", help="A table; its first column names each variant.")],
+    out: Out = None,
+    scale: Scale = None,
+    paper: Paper = None,
+    interval: Interval = None,
+    lang: Lang = None,
+    formats: Formats = ",".join(api.FORMATS),
+    force: Force = False,
+    workers: Annotated[int | None, typer.Option(min=1, metavar="N", help="By default, one for each core.")] = None,
+) -> None:
+    """Build a job once for each row of a table, and write the teacher's summary."""
+    from ..job.batch import Options
+    from ..job.variants import open_class_job
+    from .batch import run_batch
+
+    overrides = api.overrides(scale, paper, interval, lang)
+    options = Options(out or api.default_folder(job), api.parse_formats(formats), force, overrides)
+    statuses = run_batch(open_class_job(job, variants), options, workers)
+    raise typer.Exit(BAD_INPUT if "bad" in statuses else LIMIT_EXCEEDED if "exceeded" in statuses else 0)
+
+
+@app.command("sheet-name", context_settings={"ignore_unknown_options": True})  # so that -3.5 is a longitude
+def sheet_name(
+    latitude: Annotated[str, typer.Argument(metavar="LAT", help='From 0° up to 88° north: "50 34" or 50.5667.')],
+    longitude: Annotated[str, typer.Argument(metavar="LON", help="East; for west, with - or W.")],
+    scale: Annotated[str, typer.Option(metavar="N", help="From 1000000 to 2000.", show_default=False)],
+    out: Annotated[Path | None, typer.Option("--out", "-o", metavar="DIR", help="Draw the chain of divisions.")] = None,
+    lang: Lang = None,
+    formats: Formats = ",".join(api.FORMATS),
+) -> None:
+    """Name the map sheet that a place lies on, with its corners and neighbours."""
+    from ..job.sheet_name import find_sheet, write_chain
+    from .sheet_name import show_sheet
+
+    query = find_sheet(latitude, longitude, scale, lang)
+    written = write_chain(query, out, api.parse_formats(formats)) if out else []
+    show_sheet(query)
+    terminal.show_files(written)
 
 
 @app.command()

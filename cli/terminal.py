@@ -38,9 +38,9 @@ def say(text: str, style: str = "", stderr: bool = False) -> None:
     _console(stderr).print(re.sub("[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", text), style=style, soft_wrap=True)
 
 
-def show_problems(problems: Sequence[Problem]) -> None:
+def show_problems(problems: Sequence[Problem], before: str = "") -> None:
     for problem in problems[:_MOST_PROBLEMS]:
-        say(str(problem), _COLOURS[problem.severity], stderr=True)
+        say(before + str(problem), _COLOURS[problem.severity], stderr=True)
     if len(problems) > _MOST_PROBLEMS:
         say(f"… and {len(problems) - _MOST_PROBLEMS:,} more; mend these first", stderr=True)
 
@@ -94,4 +94,7 @@ def _width(ledger: Ledger, column: str) -> int:
 def _show_remarks(remarks: Iterable[Remark], words: Words) -> None:
     for remark in remarks:
         verdict = "" if remark.ok is None else " — " + words("ledger.within" if remark.ok else "ledger.exceeded")
-        say(f"  {remark.text}{verdict}", "" if remark.ok is None else "green" if remark.ok else "bold red")
+        say(
+            f"  {remark.text}{verdict}",
+            "yellow" if remark.faulty else "" if remark.ok is None else "green" if remark.ok else "bold red",
+        )

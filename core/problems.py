@@ -19,6 +19,9 @@ class Source(NamedTuple):
         return self.file if self.line is None else f"{self.file}:{self.line}"
 
 
+COMMAND_LINE = Source("command line")
+
+
 class Severity(StrEnum):
     ERROR = "error"  # bad input: nothing is written
     LIMIT = "limit"  # a tolerance is exceeded: results are written, but `ok` is false

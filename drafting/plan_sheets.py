@@ -1,6 +1,7 @@
 """Composes a plan: the ground in the model, and one sheet or several that look on to it."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -16,7 +17,7 @@ from .sheet.diagrams import north_arrow
 from .sheet.frame import draw_frame, grid_crosses
 from .sheet.inscriptions import Inscriptions
 from .sheet.layout import SQUARE_MM, Layout, SheetChoices, lay_out, square_names
-from .sheet.legend import draw_legend
+from .sheet.legend import draw_legend, land_panel
 from .sheet.margins import Facts, draw_margins
 
 _LOCAL_COORDINATES_M = 20_000  # coordinates under this are taken to be assumed ones
@@ -51,7 +52,10 @@ def compose_plan(
     extent = ground.extent() or [shapely.MultiPoint(places)]
     signs = ground.signs_used()
     signs = signs if choices.legend is True or len(signs) >= _LEAST_LEGEND else []
-    layout = _layout(Box(*shapely.total_bounds(extent).tolist()), choices, len(signs), source)
+    tables = land_panel(content.land_tables, style)
+    if tables.rows:  # they stand in the legend's column, which must then be there
+        signs, choices = signs if choices.legend is not False else [], replace(choices, legend=True)
+    layout = _layout(Box(*shapely.total_bounds(extent).tolist()), choices, len(signs) + tables.rows, source)
     tree = shapely.STRtree(extent)
     views = _occupied_views(layout, tree)
     _refuse_too_many(layout, np.array([view.centre for view in views.values()]), content.scale, source)
@@ -87,7 +91,9 @@ def compose_plan(
             )
         if layout.legend_columns:
             outer = window.frame.grown(layout.style.band)
-            shapes += (legend := legend or draw_legend(signs, layout.legend_columns, outer, style, content.scale))
+            shapes += (
+                legend := legend or draw_legend(signs, tables, layout.legend_columns, outer, style, content.scale)
+            )
         sheets.append(Sheet("Plan" if len(views) == 1 else f"Plan {number}", layout.paper, shapes, window))
     layers = style.catalogue.layers(style.mono, style.blue_water)
     return Drawing(notes.title or style.words(f"sheet.{kind}"), layers, style.typeface, sheets, model, projection)

@@ -57,9 +57,17 @@ class Typeface:
     italic: Face
     condense: float = 1.0
     cad_files: tuple[str, str] = ("arial.ttf", "ariali.ttf")  # what the DXF styles name
+    bold: Face | None = None
 
     def face(self, italic: bool) -> Face:
         return self.italic if italic else self.upright
+
+    def setting(self, text: Text, bold: bool) -> tuple[Face, float]:
+        """The face to print in, and how much to condense it. Bold takes no more room than the upright."""
+        face = self.face(text.italic)
+        if bold and self.bold and not text.italic and all(map(self.bold.has, text.text)) and text.text.strip():
+            return self.bold, self.condense * face.measure(text.text)[0] / max(self.bold.measure(text.text)[0], 1e-9)
+        return face, self.condense
 
     def width(self, text: str, height: float, italic: bool = False) -> float:
         return self.face(italic).measure(text)[0] * height * self.condense
@@ -119,7 +127,8 @@ def default_typeface() -> Typeface:
     package = find_spec("matplotlib")
     assert package and package.origin, "matplotlib is a dependency"
     folder = Path(package.origin).parent / "mpl-data" / "fonts" / "ttf"
-    return Typeface(Face(folder / "DejaVuSans.ttf"), Face(folder / "DejaVuSans-Oblique.ttf"), condense=0.88)
+    upright, italic, bold = (Face(folder / f"DejaVuSans{style}.ttf") for style in ("", "-Oblique", "-Bold"))
+    return Typeface(upright, italic, condense=0.88, bold=bold)
 
 
 def own_typeface(upright: Path, italic: Path | None) -> Typeface:

@@ -6,14 +6,14 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..core.problems import InputError, Log, Problem, Source, listing
+from ..core.problems import COMMAND_LINE, InputError, Log, Problem, Source, listing
 
 if TYPE_CHECKING:
     from .solution import Solution
 
 FORMATS = ("dxf", "pdf", "png")
 
-_OUR_DRAWINGS = re.compile(r"(plan|cartogram|(profile|sections)-.+?)(\.\d+)?\.(dxf|pdf|png)")
+_OUR_DRAWINGS = re.compile(r"(plan|cartogram|report|(profile|sections)-.+?)(\.\d+)?\.(dxf|pdf|png|xlsx)")
 
 
 class Results:
@@ -70,11 +70,11 @@ def build(
 def parse_formats(formats: str | Iterable[str]) -> list[str]:
     words = re.split(r"[\s,;]+", formats) if isinstance(formats, str) else formats
     wanted = [word.lower().lstrip(".") for word in words if word]
-    if unknown := [word for word in wanted if word not in FORMATS]:
+    if unknown := [word for word in wanted if word not in (*FORMATS, "xlsx")]:
         cure = (
             "AutoCAD opens the DXF, and can save it as DWG" if "dwg" in unknown else f"choose from {', '.join(FORMATS)}"
         )
-        raise InputError.at(Source("command line"), f"formats: {listing(unknown)} is not written; {cure}")
+        raise InputError.at(COMMAND_LINE, f"formats: {listing(unknown)} is not written; {cure}")
     return wanted
 
 
@@ -94,20 +94,32 @@ def solve_file(
     from .jobfile import open_job
     from .solution import solve
 
-    overrides: dict[Any, Any] = {("plan", "scale"): scale, ("plan", "paper"): paper}
-    overrides |= {("plan", "contour_interval"): interval, ("language",): lang}
-    return solve(open_job(path, Log(), overrides))
+    return solve(open_job(path, Log(), overrides(scale, paper, interval, lang)))
+
+
+def overrides(
+    scale: int | str | None, paper: str | None, interval: float | str | None, lang: str | None
+) -> dict[Any, Any]:
+    """The keys of the job that these flags stand for."""
+    return {
+        ("plan", "scale"): scale,
+        ("plan", "paper"): paper,
+        ("plan", "contour_interval"): interval,
+        ("language",): lang,
+    }
 
 
 def write_outputs(solution: "Solution", folder: Path, formats: list[str], force: bool) -> list[Path]:
     from .outputs import write_files
+    from .report import report_files
     from .results import json_text, points_csv, results_json
     from .sheets import drawing_files, drawings
 
     files: dict[str, bytes] = {}
-    if formats and (solution.ok or force):
+    if set(formats) & set(FORMATS) and (solution.ok or force):
         for stem, drawing in drawings(solution).items():
             files |= drawing_files(stem, drawing, formats)
+    files |= report_files(solution, formats)
     files["points.csv"] = points_csv(solution)
     files["results.json"] = json_text(results_json(solution)).encode("utf-8")
     written = write_files(folder, files, solution.job.inputs.paths)

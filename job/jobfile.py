@@ -8,23 +8,34 @@ from typing import Any, Literal
 from pydantic import field_validator
 
 from ..core import limits
-from ..core.problems import InputError, Log, Source, suggestion
+from ..core.problems import COMMAND_LINE, InputError, Log, Source, suggestion
 from ..symbols.signs import Catalogue
 from ..templates.words import Language
 from .files import decode, read_bytes, resolve
 from .own_signs import load_signs
 from .section import Inputs, Section
-from .sections import cartogram, detail, features, grid, levelling, points, profile, tacheometry, traverse
+from .sections import (
+    areas,
+    cartogram,
+    detail,
+    features,
+    grid,
+    levelling,
+    points,
+    profile,
+    tacheometry,
+    tie_card,
+    traverse,
+)
 from .sections.plan import PlanSpec, SheetSpec
 from .sections.profile_keys import ProfileSpec
 from .steps import Step
 from .survey import Survey
-from .toml_file import Key, TomlFile, parse_toml
+from .toml_file import Key, TomlFile, first_blank, parse_toml
 from .validation import validate
 from .values import AngleSpec, Spec, Text
 
 FORMAT = 1
-COMMAND_LINE = Source("command line")
 
 
 class HeadSpec(AngleSpec):
@@ -65,11 +76,13 @@ KINDS = {
     "feature": Kind(features.FeatureSpec, features.read, gives_points=False),
     "profile": Kind(ProfileSpec, profile.read, gives_points=False),
     "cartogram": Kind(cartogram.CartogramSpec, cartogram.read, repeats=False, gives_points=False),
+    "area": Kind(areas.AreaSpec, areas.read, gives_points=False),
+    "tie_card": Kind(tie_card.TieCardSpec, tie_card.read, gives_points=False),
     "plan": Kind(PlanSpec, repeats=False, gives_points=False),
     "sheet": Kind(SheetSpec, repeats=False, gives_points=False),
 }
 # Part of the job format, and not worked out by this version.
-UNSUPPORTED = ("area", "tie_card", "network", "instrument", "spatial_angle")
+UNSUPPORTED = ("network", "instrument", "spatial_angle")
 
 
 @dataclass
@@ -93,10 +106,18 @@ class Job:
         return self.single("sheet")
 
 
+def job_path(path: Path) -> Path:
+    """A folder stands for its job.toml."""
+    return path / "job.toml" if (path / "job.toml").is_file() else path
+
+
 def open_job(path: Path, log: Log, overrides: Mapping[Key, Any]) -> Job:
     """`overrides` replace keys of the file, as flags of the command line do."""
-    path = path / "job.toml" if (path / "job.toml").is_file() else path
+    path = job_path(path)
     text, _ = decode(read_bytes(path, Source(str(path)), limits.JOB_BYTES), str(path))
+    if blank := first_blank(text):
+        message = f"{blank[0]} makes this a job for a whole class; build it with: planshet batch JOB VARIANTS -o DIR"
+        raise InputError.at(Source(str(path), blank[1]), message)
     return job_from(parse_toml(text, str(path)), path, log, overrides)
 
 

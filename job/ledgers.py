@@ -1,5 +1,6 @@
 """The ledgers that a job has, in the order in which they are handed in."""
 
+from ..drafting.ledgers.areas import area_ledgers
 from ..drafting.ledgers.ledger import Ledger
 from ..drafting.ledgers.levelling import levelling_ledger
 from ..drafting.ledgers.points import catalogue_ledger, tacheometry_ledger
@@ -11,10 +12,18 @@ from .solution import Solution
 
 def job_ledgers(solution: Solution) -> list[Ledger]:
     survey, words = solution.survey, Words(solution.job.head.language)
-    ledgers = [ledger for name, worked in survey.traverses.items() for ledger in traverse_ledgers(name, worked, words)]
-    ledgers += [levelling_ledger(name, levelled, words) for name, levelled in survey.levellings.items()]
+    ledgers = [
+        ledger
+        for name, worked in survey.traverses.items()
+        for ledger in traverse_ledgers(name, worked, survey.suspects.get(name, ()), words)
+    ]
+    ledgers += [
+        levelling_ledger(name, levelled, survey.reading_suspects.get(name, ()), words)
+        for name, levelled in survey.levellings.items()
+    ]
     ledgers += [tacheometry_ledger(journal, words) for journal in survey.stations]
     ledgers += [ledger for profile in survey.profiles.values() for ledger in route_ledgers(profile, words)]
     ledgers += [cartogram_ledger(survey.cartogram, words)] if survey.cartogram else []
-    ledgers.append(catalogue_ledger(list(survey.points.values()), words))
+    ledgers += area_ledgers(list(survey.areas.values()), survey.land_tables, words)
+    ledgers.append(catalogue_ledger(list(survey.points.values()), survey.stations, words))
     return [ledger for ledger in ledgers if ledger.rows]

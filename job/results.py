@@ -3,16 +3,29 @@
 import csv
 import io
 import json
+from collections.abc import Sequence
 from dataclasses import asdict
+from fractions import Fraction
 
 from ..core.angles import DEGREE
+from ..core.areas import CoordinateArea, DrawnArea, PlanimeterArea, TriangleArea
+from ..core.land import Area, LandTable
 from ..core.levelling import AdjustedLevelling
+from ..core.levelling_slips import ReadingSuspect
 from ..core.rounding import rounded
 from ..core.traverse import WorkedTraverse
+from ..core.traverse_slips import Suspect
 from .jobfile import FORMAT
 from .route_results import Json, cartogram_json, profile_json
 from .solution import Solution
 from .tables.cells import as_text_cell
+
+_METHODS = {
+    CoordinateArea: "coordinates",
+    PlanimeterArea: "planimeter",
+    TriangleArea: "triangles",
+    DrawnArea: "outline",
+}
 
 
 def results_json(solution: Solution) -> Json:
@@ -31,10 +44,16 @@ def results_json(solution: Solution) -> Json:
             }
             for point in survey.points.values()
         },
-        "traverses": {name: _traverse(worked) for name, worked in survey.traverses.items()},
-        "levelling": {name: _levelling(levelled) for name, levelled in survey.levellings.items()},
+        "traverses": {
+            name: _traverse(worked, survey.suspects.get(name, ())) for name, worked in survey.traverses.items()
+        },
+        "levelling": {
+            name: _levelling(levelled, survey.reading_suspects.get(name, ()))
+            for name, levelled in survey.levellings.items()
+        },
         "profiles": {name: profile_json(profile) for name, profile in survey.profiles.items()},
         "cartogram": survey.cartogram and cartogram_json(survey.cartogram),
+        "areas": {name: _area(area, survey.land_tables) for name, area in survey.areas.items()},
         "terrain": {
             "points": surface.point_count if surface else 0,
             "triangles": len(surface.mesh.triangles) if surface else 0,
@@ -55,7 +74,7 @@ def json_text(results: Json) -> str:
     return text.replace('\n  "points": {}', f'\n  "points": {{\n    {points}\n  }}', 1) + "\n"
 
 
-def _traverse(worked: WorkedTraverse) -> Json:
+def _traverse(worked: WorkedTraverse, suspects: Sequence[Suspect]) -> Json:
     ledger = worked.ledger
     angular, linear = ledger.angular, ledger.linear
     return {
@@ -69,7 +88,10 @@ def _traverse(worked: WorkedTraverse) -> Json:
         "f": linear and rounded(linear.f),
         "relative": linear and linear.relative,
         "relative_limit": linear and linear.limit,
-        "suspect": None,
+        "suspect": next(filter(None, (each.title for each in suspects)), None),
+        "suspects": [
+            _suspect(each, each.name, DEGREE if each.kind in ("angle", "bearing") else 1) for each in suspects
+        ],
         "stations": [
             {
                 "name": station.name,
@@ -88,12 +110,19 @@ def _traverse(worked: WorkedTraverse) -> Json:
     }
 
 
-def _levelling(levelled: AdjustedLevelling) -> Json:
+def _suspect(suspect: Suspect | ReadingSuspect, at: str, unit: Fraction | int) -> Json:
+    values = {key: rounded(getattr(suspect, key) / unit, 9) for key in ("value", "closing")}
+    return {"kind": suspect.kind, "at": at, **values, "cause": suspect.cause, **suspect.source._asdict()}
+
+
+def _levelling(levelled: AdjustedLevelling, slips: Sequence[Sequence[ReadingSuspect]]) -> Json:
     closure = levelled.closure
     return {
         "ok": levelled.ok,
         "misclosure_mm": closure and rounded(closure.misclosure),
         "limit_mm": closure and rounded(closure.limit, 2),
+        "suspect": slips[0][0].title if slips else None,
+        "suspects": [_suspect(each, each.station, 1) for group in slips for each in group],
         "stations": [
             {
                 "station": each.setup.label,
@@ -106,6 +135,16 @@ def _levelling(levelled: AdjustedLevelling) -> Json:
             for each in levelled.setups
         ],
     }
+
+
+def _area(area: Area, tables: Sequence[LandTable]) -> Json:
+    found: Json = {"m2": rounded(area.m2), "ha": rounded(area.m2 / 10_000, 8), "method": _METHODS[type(area.parts[0])]}
+    if isinstance(area.parts[0], PlanimeterArea):
+        found["division_m2"] = rounded(area.parts[0].division_m2, 6)
+    for table in (table for table in tables if table.site is area):
+        found["misclosure_m2"] = int(table.misclosure)
+        found["parcels"] = [{"name": p.area.name, "m2": int(p.m2), "percent": float(p.percent)} for p in table.parcels]
+    return found
 
 
 def points_csv(solution: Solution) -> bytes:

@@ -57,7 +57,7 @@ def drawings(solution: Solution) -> dict[str, Drawing]:
         scale = section.spec.scale or job.plan.spec.scale
         found["cartogram"] = compose_cartogram(cartogram, scale, section.spec.paper, style, notes, section.at())
     for drawing in found.values():
-        _report_missing_letters(drawing, solution, log)
+        report_missing_letters(drawing, solution)
     return found
 
 
@@ -107,12 +107,15 @@ def _typeface(job: Job) -> Typeface:
         raise InputError.at(sheet.at("font"), f"{error}; name a .ttf file") from None
 
 
-def _report_missing_letters(drawing: Drawing, solution: Solution, log: Log) -> None:
+def report_missing_letters(drawing: Drawing, solution: Solution) -> None:
     missing: dict[str, str] = {}
+    log = solution.survey.log
     for text in drawing.texts():
         face = drawing.typeface.face(text.italic)
         missing |= {letter: text.text for letter in text.text if letter not in missing and not face.has(letter)}
     for letter, text in missing.items():
+        if any(f"(U+{ord(letter):04X})" in problem.message for problem in log.problems):
+            continue
         log.warning(
             _written_at(letter, solution),
             f"the font has no letter {letter!r} (U+{ord(letter):04X}), so in {text!r} the PDF and PNG show "

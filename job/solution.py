@@ -12,6 +12,7 @@ from ..core.terrain.surface import Surface
 from ..drafting.plan.content import PlanContent
 from ..drafting.sheet.layout import SheetChoices, choose_scale
 from .jobfile import KINDS, Job
+from .sections.areas import add_feature_areas
 from .steps import run_steps
 from .survey import Survey
 from .terrain import survey_relief, survey_surface
@@ -44,12 +45,13 @@ def solve(job: Job) -> Solution:
     if not any(job.sections[name] for name, kind in KINDS.items() if kind.read) and not log.problems:
         log.error(job.plan.at(), "the job has nothing to work out; `planshet init` writes one to start from")
     run_steps(steps, survey)
+    survey.features.sort(key=lambda feature: (feature.source.file, feature.source.line or 0))
+    add_feature_areas(survey)
     for work in survey.afterwards:
         log.attempt(work)
     log.stop_on_errors()
     for source in (source for source, spare in survey.spare_rows.items() if spare):
         log.warning(source, "no traverse uses this row; check its names against the route")
-    survey.features.sort(key=lambda feature: (feature.source.file, feature.source.line or 0))
     solution = log.attempt(lambda: _with_plan(job, survey))
     log.stop_on_errors()
     assert solution is not None
@@ -88,8 +90,9 @@ def _with_plan(job: Job, survey: Survey) -> Solution:
     )
     frame = spec.frame or ("plain" if only_squares else "survey")
     choices = SheetChoices(spec.paper, spec.orientation, frame, spec.legend, spec.division == "square")
+    room = replace(choices, legend=True) if survey.land_tables else choices  # the table stands where the legend does
     north_south, east_west = np.ptp(xy, axis=0).tolist()
-    scale = spec.scale or choose_scale(east_west, north_south, choices)
+    scale = spec.scale or choose_scale(east_west, north_south, room)
     if choices.square and scale not in (500, 1000, 2000):
         raise InputError.at(
             job.plan.at("division"), "the square division is for the scales 500, 1000 and 2000; set one"
@@ -98,7 +101,7 @@ def _with_plan(job: Job, survey: Survey) -> Solution:
     content = PlanContent(
         scale, shown, survey.features, list(survey.traverses.values()) if with_scheme else [], survey.grid,
         spot_heights=spec.spot_heights, point_names=spec.point_names,
-        routes=[profile for profile in survey.profiles.values() if profile.axis],
+        routes=[profile for profile in survey.profiles.values() if profile.axis], land_tables=survey.land_tables,
     )  # fmt: skip
     if surface and spec.contours:
         content = replace(content, relief=survey_relief(surface, scale, placed, job.plan))

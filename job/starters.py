@@ -3,7 +3,7 @@
 from importlib import resources
 from pathlib import Path
 
-from ..core.problems import InputError, Source, suggestion
+from ..core.problems import COMMAND_LINE, InputError, Source, suggestion
 from ..templates import template
 from .outputs import write_files
 
@@ -27,7 +27,7 @@ def write_starter(kind: str, folder: Path) -> list[Path]:
     starters = template("examples")["starter"]
     if kind not in starters:
         message = f"unknown kind {kind!r}{suggestion(kind, starters)}; choose from {', '.join(starters)}"
-        raise InputError.at(Source("command line"), message)
+        raise InputError.at(COMMAND_LINE, message)
     files = example_files(starters[kind]["job"])
     if taken := [name for name in files if (folder / name).exists()]:
         raise InputError.at(Source(str(folder / taken[0])), "this file is already there; choose another folder")

@@ -8,7 +8,9 @@ from typing import NamedTuple
 from ..core.angles import Angle
 from ..core.cartogram import Cartogram
 from ..core.features import Feature
+from ..core.land import Area, LandTable
 from ..core.levelling import AdjustedLevelling
+from ..core.levelling_slips import ReadingSuspect
 from ..core.names import name_key
 from ..core.plane import Position, inverse
 from ..core.points import Point, Role
@@ -17,7 +19,9 @@ from ..core.route.profile import Profile
 from ..core.tacheometry import StationJournal
 from ..core.terrain.squares import Grid
 from ..core.terrain.surface import Surface
+from ..core.ties import TieCard
 from ..core.traverse import WorkedTraverse
+from ..core.traverse_slips import Suspect
 
 
 class Facet(StrEnum):
@@ -44,6 +48,12 @@ class Survey:
     grid: Grid | None = None
     cartogram: Cartogram | None = None
     profiles: dict[str, Profile] = field(default_factory=dict)
+    areas: dict[str, Area] = field(default_factory=dict)
+    land_tables: list[LandTable] = field(default_factory=list)
+    tie_cards: list[TieCard] = field(default_factory=list)
+    # The likely slips of each traverse and levelling line that misses a limit.
+    suspects: dict[str, list[Suspect]] = field(default_factory=dict)
+    reading_suspects: dict[str, list[list[ReadingSuspect]]] = field(default_factory=dict)
     # Work that waits until every point is known, and work that waits for the terrain too.
     afterwards: list[Callable[[], None]] = field(default_factory=list)
     on_terrain: list[Callable[[Surface | None], None]] = field(default_factory=list)

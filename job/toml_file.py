@@ -15,6 +15,7 @@ _TOKEN = re.compile(
     r"""|[\[\]{}=,\n]|[^\s\[\]{}=,"'\#]++""",
     re.DOTALL,
 )
+BLANK = re.compile(r"\$\{([^{}\n]{1,100})\}")  # in a class job, a place for a variant's value
 _CURES = {
     "Unescaped": "write a path with / in place of \\, or in single quotes",
     "Invalid hex": "write a path with / in place of \\, or in single quotes",
@@ -55,6 +56,21 @@ def parse_toml(text: str, name: str) -> TomlFile:
     locator = _Locator(tokens)
     locator.document()
     return TomlFile(name, data, locator.lines, locator.text_lines)
+
+
+def first_blank(text: str) -> tuple[str, int] | None:
+    """The first ${column} outside a comment, and its line."""
+    if "${" in text:
+        for token in _TOKEN.finditer(quoted := quote_bare_blanks(text, "")):
+            if token[0][0] != "#" and (blank := BLANK.search(token[0])):
+                return blank[0], quoted.count("\n", 0, token.start() + blank.start()) + 1
+    return None
+
+
+def quote_bare_blanks(text: str, mark: str) -> str:
+    """`scale = ${n}` is no TOML until the blank is in quotes; `mark` is put before it there."""
+    pattern = re.compile(f"(?P<blank>{BLANK.pattern})|{_TOKEN.pattern}", re.DOTALL)
+    return pattern.sub(lambda match: f'"{mark}{match[0]}"' if match["blank"] else match[0], text)
 
 
 def _tokens(text: str, name: str) -> list[tuple[str, int]]:

@@ -53,7 +53,12 @@ def _positive(angle: TypedAngle) -> TypedAngle:
     return angle
 
 
-def _file_name(name: str) -> str:
+def check_file_name(name: str) -> str:
+    """Raises ValueError for a name that Windows would refuse, or that would lead into another folder."""
+    if not 0 < len(name) <= 60:
+        raise ValueError("it goes into a file name, so it needs from 1 to 60 characters")
+    if re.fullmatch(r"(con|prn|aux|nul|com\d|lpt\d)\s*(\..*)?", name, re.IGNORECASE):
+        raise ValueError(f"Windows keeps the name {name!r} for a device; choose another name")
     if bad := re.search(r'[<>:"/\\|?*]|[. ]$', name):
         raise ValueError(f"{name!r} goes into a file name, so it cannot have {bad[0]!r} there; choose another name")
     return name
@@ -61,7 +66,7 @@ def _file_name(name: str) -> str:
 
 Text = Annotated[str, Field(max_length=limits.TEXT_LENGTH), BeforeValidator(_text)]
 Name = Annotated[str, Field(min_length=1, max_length=limits.TEXT_LENGTH), BeforeValidator(_text)]
-FileName = Annotated[str, Field(min_length=1, max_length=60), BeforeValidator(_text), AfterValidator(_file_name)]
+FileName = Annotated[str, Field(min_length=1, max_length=60), BeforeValidator(_text), AfterValidator(check_file_name)]
 Number = Annotated[float, Field(ge=-limits.COORDINATE_M, le=limits.COORDINATE_M), BeforeValidator(_number)]
 Positive = Annotated[float, Field(ge=1e-6, le=limits.COORDINATE_M), BeforeValidator(_number)]
 Ratio = Annotated[int, Field(gt=0, le=10**7), BeforeValidator(_ratio)]  # 2000, "1:2000" or "1/2000"

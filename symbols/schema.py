@@ -41,6 +41,7 @@ class LayerData(Data):
     weight: Annotated[float, Field(gt=0, le=2), AfterValidator(_weight)] = 0.15
     tint: bool = False  # a pale fill: drawn first, and left out of an all-black sheet
     on: bool = True
+    bold: bool = False  # of its text, in PDF and PNG
 
 
 class Symbol(Data):

@@ -27,6 +27,7 @@ class Layer:
     weight: float
     tint: bool = False
     on: bool = True
+    bold: bool = False
 
 
 @cache
@@ -89,7 +90,7 @@ class Catalogue:
             colour = "black" if mono else "water_blue" if blue_water and data.colour == "water" else data.colour
             hexadecimal, index = colours().get(colour, (colour, 8))
             red, green, blue = bytes.fromhex(hexadecimal[1:])
-            layers[name] = Layer(name, (red, green, blue), index, data.weight, data.tint, data.on)
+            layers[name] = Layer(name, (red, green, blue), index, data.weight, data.tint, data.on, data.bold)
         return {name: layer for name, layer in layers.items() if not (mono and layer.tint)}
 
 

@@ -1,12 +1,14 @@
 """The levelling journal, with each red reading under its black one."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 from fractions import Fraction
 
 from ...core.levelling import AdjustedLevelling, LevelledSetup
+from ...core.levelling_slips import ReadingSuspect
 from ...core.rounding import decimals_of, figure
 from ...templates.words import Words
-from .ledger import Cell, Ledger, Remark, Row, bracketed, number
+from .ledger import Cell, Ledger, Remark, Row, bracketed, low, number
+from .slips import reading_phrase, slip_remarks
 
 _COLUMNS = (
     *("station", "point", "backsight", "foresight", "intermediate"),
@@ -14,7 +16,9 @@ _COLUMNS = (
 )
 
 
-def levelling_ledger(name: str, levelled: AdjustedLevelling, words: Words) -> Ledger:
+def levelling_ledger(
+    name: str, levelled: AdjustedLevelling, slips: Sequence[Sequence[ReadingSuspect]], words: Words
+) -> Ledger:
     sights = [s for each in levelled.line.setups for s in (each.back, each.fore, *each.intermediate) if s]
     places = max(decimals_of(reading, 2) for sight in sights for reading in (sight.black, sight.red or 0))
     rows = [row for each in levelled.setups for row in _setup_rows(each, levelled, places)]
@@ -27,13 +31,16 @@ def levelling_ledger(name: str, levelled: AdjustedLevelling, words: Words) -> Le
         sums["corrected_difference"] = number(corrected, 0, True, strong=True)
     rows.append(Row({"station": Cell("Σ", strong=True)} | sums, opens=True))
     columns = {key: words(f"ledger.{key}") for key in _COLUMNS}
-    return Ledger(words("ledger.levelling", name=name), columns, rows, _remarks(levelled, places, words))
+    remarks = _remarks(levelled, places, words)
+    remarks += [each for group in slips for each in slip_remarks([reading_phrase(s, words) for s in group], words)]
+    return Ledger(
+        words("ledger.levelling", name=name), columns, rows, remarks, tab=words("report.tab_levelling", name=name)
+    )
 
 
 def _reading(value: Fraction | None, places: int) -> Cell:
     """With four digits, as it is read off the staff."""
-    cell = number(value, places)
-    return replace(cell, text=cell.text.zfill(4 + places + bool(places))) if value is not None and value >= 0 else cell
+    return number(value, places, width=4)
 
 
 def _metres(millimetres: Fraction, strong: bool = False) -> Cell:
@@ -74,7 +81,7 @@ def _setup_rows(each: LevelledSetup, levelled: AdjustedLevelling, places: int) -
 def _remarks(levelled: AdjustedLevelling, places: int, words: Words) -> list[Remark]:
     page, closure, mm = levelled.page, levelled.closure, words("ledger.mm")
     paired = [each.difference for each in levelled.setups if each.difference and each.difference.red is not None]
-    mean, total = f"Σh {words('ledger.average')}", figure(page.differences, places, True)
+    mean, total = "Σh" + low(f" {words('ledger.average')}"), figure(page.differences, places, True)
     check = f"{words('ledger.page_check')} = {figure(page.back, places)} − {figure(page.fore, places)} = {total} = Σh"
     remarks = []
     if paired:
@@ -93,9 +100,9 @@ def _remarks(levelled: AdjustedLevelling, places: int, words: Words) -> list[Rem
     if closure is None:
         return [*remarks, Remark(words("ledger.no_height_check"))]
     misclosure = (
-        f"fh = {mean} − Σh {words('ledger.theory')} = {figure(page.means, 0, True)} − "
+        f"f{low('h')} = {mean} − Σh{low(' ' + words('ledger.theory'))} = {figure(page.means, 0, True)} − "
         f"{bracketed(figure(closure.theoretical, 0, True))} = {figure(closure.misclosure, 0, True)} {mm};  "
-        f"fh {words('ledger.limit')} = {float(closure.coefficient):g}·√{float(closure.extent):g} = "
+        f"f{low('h ' + words('ledger.limit'))} = {float(closure.coefficient):g}·√{float(closure.extent):g} = "
         f"±{closure.printed_limit:g} {mm}"
     )
     return [*remarks, Remark(misclosure, closure.ok)]

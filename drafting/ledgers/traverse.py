@@ -1,19 +1,22 @@
 """The ledgers of a traverse: its angle journal, its sides, and its coordinates."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 
 from ...core.angles import CIRCLE, STRAIGHT, Angle, AngleFormat, rhumb
 from ...core.rounding import decimals_of, figure
 from ...core.traverse import WorkedTraverse
+from ...core.traverse_slips import Suspect
 from ...templates.words import Words
-from .ledger import Cell, Ledger, Remark, Row, bracketed, number
+from .ledger import Cell, Ledger, Remark, Row, bracketed, low, number
+from .slips import slip_remarks, traverse_phrase
 
 
-def traverse_ledgers(name: str, worked: WorkedTraverse, words: Words) -> list[Ledger]:
+def traverse_ledgers(name: str, worked: WorkedTraverse, suspects: Sequence[Suspect], words: Words) -> list[Ledger]:
     ledgers = [angle_journal(name, worked, words)] if worked.journal else []
     if any(side.measured.back or side.mean != side.horizontal for side in worked.sides):
         ledgers.append(sides_ledger(name, worked, words))
-    return [*ledgers, coordinate_ledger(name, worked, words)]
+    return [*ledgers, coordinate_ledger(name, worked, suspects, words)]
 
 
 def angle_journal(name: str, worked: WorkedTraverse, words: Words) -> Ledger:
@@ -39,7 +42,13 @@ def angle_journal(name: str, worked: WorkedTraverse, words: Words) -> Ledger:
     check = words("ledger.half_set_check", most=shown.small(worst.spread, False), limit=shown.small(worst.limit, False))
     columns = ("station", "face", "target", "reading", "half_set", "spread", "mean_angle")
     remarks = [Remark(check, worst.ok)] if any(len(angle.half_sets) > 1 for angle in worked.journal) else []
-    return Ledger(words("ledger.angles", name=name), {key: words(f"ledger.{key}") for key in columns}, rows, remarks)
+    return Ledger(
+        words("ledger.angles", name=name),
+        {key: words(f"ledger.{key}") for key in columns},
+        rows,
+        remarks,
+        tab=words("report.tab_angles", name=name),
+    )
 
 
 def sides_ledger(name: str, worked: WorkedTraverse, words: Words) -> Ledger:
@@ -70,10 +79,16 @@ def sides_ledger(name: str, worked: WorkedTraverse, words: Words) -> Ledger:
         remarks = [Remark(words("ledger.side_check", most=f"1/{worst.relative}", limit=f"1/{worst.limit}"), worst.ok)]
     columns = ("side", "forward", "back", "spread", "mean_length", "slope", "rise")
     columns += ("calibration", "temperature", "inclination", "horizontal")
-    return Ledger(words("ledger.sides", name=name), {key: words(f"ledger.{key}") for key in columns}, rows, remarks)
+    return Ledger(
+        words("ledger.sides", name=name),
+        {key: words(f"ledger.{key}") for key in columns},
+        rows,
+        remarks,
+        tab=words("report.tab_sides", name=name),
+    )
 
 
-def coordinate_ledger(name: str, worked: WorkedTraverse, words: Words) -> Ledger:
+def coordinate_ledger(name: str, worked: WorkedTraverse, suspects: Sequence[Suspect], words: Words) -> Ledger:
     ledger, shown = worked.ledger, worked.angle_format
     traverse, places = ledger.traverse, decimals_of(ledger.traverse.length_step)
     hand = words(f"ledger.angles_{traverse.hand}")
@@ -123,7 +138,14 @@ def coordinate_ledger(name: str, worked: WorkedTraverse, words: Words) -> Ledger
         rows += [fixed_line(traverse.end_bearing), Row({"point": Cell(beyond)})]
     rows.append(Row(_sums(worked, places), opens=True))
     remarks = [*_angle_remarks(worked, words), *_length_remarks(worked, places, words)]
-    return Ledger(words(f"ledger.{traverse.kind}", name=name), columns, rows, remarks)
+    remarks += slip_remarks([traverse_phrase(suspect, worked, words) for suspect in suspects], words)
+    return Ledger(
+        words(f"ledger.{traverse.kind}", name=name),
+        columns,
+        rows,
+        remarks,
+        tab=words("report.tab_coordinates", name=name),
+    )
 
 
 def _sums(worked: WorkedTraverse, places: int) -> dict[str, Cell]:
@@ -152,7 +174,8 @@ def _angle_remarks(worked: WorkedTraverse, words: Words) -> list[Remark]:
         )
     if closure is None:
         return remarks
-    theory, measured, count = f"Σβ {words('ledger.theory')}", f"Σβ {words('ledger.measured')}", closure.count
+    theory, measured = ("Σβ" + low(" " + words(f"ledger.{key}")) for key in ("theory", "measured"))
+    count = closure.count
     if traverse.kind == "closed" and worked.fixed_end is None:
         extra = closure.theoretical / STRAIGHT - count
         formula = f"180°·({count} {'+' if extra > 0 else '−'} {abs(extra)})" if extra else f"180°·{count}"
@@ -167,8 +190,9 @@ def _angle_remarks(worked: WorkedTraverse, words: Words) -> list[Remark]:
         *remarks,
         Remark(f"{theory} = {formula} = {shown.text(closure.theoretical)}"),
         Remark(
-            f"fβ = {measured} − {theory} = {shown.small(closure.misclosure)};  "
-            f"fβ {words('ledger.limit')} = {per_angle}·√{count} = ±{shown.limit(closure.limit)}",
+            f"f{low('β')} = {measured} − {theory} = {shown.text(closure.measured)} − "
+            f"{shown.text(closure.theoretical)} = {shown.small(closure.misclosure)};  "
+            f"f{low('β ' + words('ledger.limit'))} = {per_angle}·√{count} = ±{shown.limit(closure.limit)}",
             closure.ok,
         ),
     ]
@@ -187,16 +211,17 @@ def _length_remarks(worked: WorkedTraverse, places: int, words: Words) -> list[R
     for axis, misclosure, theory in zip("XY", (closure.fx, closure.fy), closure.theoretical, strict=True):
         formula = f"ΣΔ{axis}"
         if worked.ledger.traverse.kind != "closed":
-            formula += f" − ΣΔ{axis} {words('ledger.theory')} = {figure(misclosure + theory, places, True)}"
+            formula += f" − ΣΔ{axis}{low(' ' + words('ledger.theory'))} = {figure(misclosure + theory, places, True)}"
             formula += f" − {bracketed(figure(theory, places, True))}"
-        parts.append(f"f{axis.lower()} = {formula} = {figure(misclosure, places, True)} {metres}")
+        parts.append(f"f{low(axis.lower())} = {formula} = {figure(misclosure, places, True)} {metres}")
+    squares = " + ".join(f"{figure(abs(each), places)}²" for each in (closure.fx, closure.fy))
     f, ratio = figure(closure.f, places), f"1/{closure.relative}" if closure.relative is not None else "0"
     return [
         Remark(";  ".join(parts)),
         Remark(
-            f"f = √(fx² + fy²) = {f} {metres};  "
-            f"f {words('ledger.relative')} = {f} / {figure(closure.length, places)} = {ratio};  "
-            f"f {words('ledger.limit')} = 1/{closure.limit}",
+            f"f = √(f{low('x')}² + f{low('y')}²) = √({squares}) = {f} {metres};  "
+            f"f{low(' ' + words('ledger.relative'))} = {f} / {figure(closure.length, places)} = {ratio};  "
+            f"f{low(' ' + words('ledger.limit'))} = 1/{closure.limit}",
             closure.ok,
         ),
     ]

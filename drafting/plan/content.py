@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ...core.features import Feature
+from ...core.land import LandTable
 from ...core.points import Point
 from ...core.route.profile import Profile
 from ...core.terrain.contours import Tracing
@@ -43,6 +44,7 @@ class PlanContent:
     spot_heights: Literal["auto", "all", "none"] = "auto"
     point_names: bool = True
     routes: Sequence[Profile] = ()
+    land_tables: Sequence[LandTable] = ()
 
 
 @dataclass(frozen=True)

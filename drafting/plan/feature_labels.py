@@ -8,11 +8,13 @@ from shapely.geometry.base import BaseGeometry
 
 from ...core.curves import Floats, chainages, cross, lengths
 from ...core.geometry_arrays import nearest_chainages, point_array
+from ...core.land import LandTable
+from ...core.rounding import figure as printed
 from ...symbols.lines import along, parts
 from ...symbols.patterns import long_side, middle
 from ...symbols.shapes import Insert, Shape, Text, heading, xy
 from ...symbols.signs import Catalogue
-from ..drawing import Box
+from ..drawing import Box, Projection
 from ..placer import FORBIDDEN, Label, Placed, Placer, Poses, readable
 from .figures import Figure
 
@@ -189,3 +191,18 @@ def _middle_symbol(figure: Figure, placer: Placer, catalogue: Catalogue, others:
             placer.text_boxes.append(symbol.footprint.buffer(0.3))
             return [symbol]
     return []
+
+
+def label_parcels(tables: Sequence[LandTable], projection: Projection, placer: Placer) -> list[Shape]:
+    """In each parcel, its number in the table of land areas over its hectares."""
+    shapes: list[Shape] = []
+    for number, parcel in (pair for table in tables for pair in enumerate(table.parcels, 1)):
+        for ground in shapely.get_parts(parcel.ground) if parcel.ground else ():
+            area = placer.visible(shapely.transform(ground, lambda xy: projection.to_paper(xy).astype(np.float64)))
+            hectares = printed(round(ground.area) / 10_000, 2 if ground.area >= 1000 else 4)
+            texts = [Text("PS-TEXT", text, (0, 0), 2.5) for text in (str(number), hectares)]
+            label = Label.stacked(placer.typeface, texts, ruled=True)
+            placed = area.area > 1 and placer.place(label, Poses.upright(*_inside(area)), within=area)
+            placed = placed or placer.place_on_leader(label, Box(*(at := middle(area)[0]), *at))
+            shapes += placed.shapes if placed else []
+    return shapes

@@ -17,7 +17,7 @@ from ..placer import Placer
 from . import relief
 from .areas import check_pattern_count, fill_areas, inner_areas
 from .content import PlanContent, Style
-from .feature_labels import label_figure, letter_figure
+from .feature_labels import label_figure, label_parcels, letter_figure
 from .figures import Figure, figure_of
 from .linework import Linework, draw_figures
 from .point_signs import PointSigns
@@ -81,6 +81,7 @@ class Ground:
 
         points.label_control(placer)
         texts = label_routes(self.routes, placer) + self._feature_labels(placer, log)
+        texts += label_parcels(self.content.land_tables, self.projection, placer)
         scheme_texts, unplaced = label_scheme(self.scheme, placer)
         points.label_heights(placer)
         texts += scheme_texts + [shape for figure in self.figures for shape in letter_figure(figure, placer)]

@@ -1,5 +1,6 @@
 """The traverse scheme: sides with their bearings and lengths, angles at stations, and fixed lines drawn double."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -12,7 +13,7 @@ from ...core.points import Point
 from ...core.rounding import decimals_of, figure
 from ...core.traverse import WorkedTraverse
 from ...symbols.lines import beside
-from ...symbols.shapes import Line, Shape, Text, heading
+from ...symbols.shapes import XY, Line, Shape, Text, heading, xy
 from ..drawing import Box, Projection
 from ..placer import Label, Placer, Poses, readable
 
@@ -27,6 +28,7 @@ class Scheme:
     lines: list[Line] = field(default_factory=list)
     sides: list[tuple[Floats, str, str]] = field(default_factory=list)  # ends, and the texts above and below
     angles: list[tuple[Floats, Floats, str]] = field(default_factory=list)  # vertex, bisector, text
+    arcs_at: Counter[XY] = field(default_factory=Counter)  # each further arc at a station is wider
 
 
 def draw_scheme(
@@ -79,7 +81,8 @@ def _add_angle(scheme: Scheme, vertex: Floats, first: Floats, second: Floats, te
     start, end = np.radians(heading(rays))
     turns = np.linspace(start, start + (end - start) % (2 * np.pi), 41)
     circle = np.column_stack([np.cos(turns), np.sin(turns)])
-    radius = min(radius, 0.3 * lengths(rays).min())
+    scheme.arcs_at[xy(vertex)] += 1
+    radius = min(radius + 5 * (scheme.arcs_at[xy(vertex)] - 1), 0.3 * lengths(rays).min())
     scheme.lines.append(Line(_TEXT_LAYER, vertex + circle * radius))
     scheme.angles.append((vertex + circle[20] * radius, circle[20], text))
 

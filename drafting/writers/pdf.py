@@ -69,7 +69,7 @@ def _draw(canvas: Canvas, drawing: Drawing, ink: Iterable[Ink]) -> None:
             colour, parts = layer.rgb, " ".join(f"{part / 255:.3f}" for part in layer.rgb)
             canvas.addLiteral(f"{parts} RG {parts} rg")
         if isinstance(shape, Text):
-            _text(canvas, drawing, shape)
+            _text(canvas, drawing, shape, layer.bold)
         elif isinstance(shape, Fill):
             canvas.addLiteral("h ".join(map(_path, shape.rings)) + "h f*")
         else:
@@ -90,14 +90,12 @@ def _pen(shape: Line | Circle, weight: float) -> str:
     return f"{shape.width or weight} w {rounded} J {int(not shape.width)} j [{dashes}] 0 d"
 
 
-def _text(canvas: Canvas, drawing: Drawing, text: Text) -> None:
+def _text(canvas: Canvas, drawing: Drawing, text: Text, bold: bool) -> None:
     typeface = drawing.typeface
-    face = typeface.face(text.italic)
+    face, condense = typeface.setting(text, bold)
     cos, sin = math.cos(math.radians(text.angle)), math.sin(math.radians(text.angle))
     letters = canvas.beginText()
     letters.setFont(_font(face), text.height * face.em)
-    letters.setTextTransform(
-        cos * typeface.condense, sin * typeface.condense, -sin, cos, *typeface.start(text).tolist()
-    )
+    letters.setTextTransform(cos * condense, sin * condense, -sin, cos, *typeface.start(text).tolist())
     letters.textOut(face.printable(text.text))
     canvas.drawText(letters)

@@ -17,14 +17,13 @@ from ...symbols.shapes import Circle, Fill, Line, Text, rectangle
 from ..drawing import Drawing, Ink, Sheet
 from ..typeface import Face
 
-_DOTS_PER_INCH = 200
 _LONGEST_SIDE_PX = 5000
 _POINTS_PER_MM = 72 / 25.4
 
 
-def write_png(drawing: Drawing, sheet: Sheet) -> bytes:
+def write_png(drawing: Drawing, sheet: Sheet, dots_per_inch: int = 200) -> bytes:
     paper = sheet.paper
-    per_mm = min(_DOTS_PER_INCH / 25.4, _LONGEST_SIDE_PX / max(paper.width, paper.height))
+    per_mm = min(dots_per_inch / 25.4, _LONGEST_SIDE_PX / max(paper.width, paper.height))
     renderer = RendererAgg(round(paper.width * per_mm), round(paper.height * per_mm), per_mm * 25.4)
     blank = renderer.new_gc()
     blank.set_linewidth(0)
@@ -67,8 +66,8 @@ def _path(drawing: Drawing, shape: Ink) -> Path:
     if isinstance(shape, Fill):
         return Path.make_compound_path(*(Path(ring, closed=True) for ring in shape.rings))
     typeface = drawing.typeface
-    face = typeface.face(shape.italic)
-    placing = Affine2D().scale(shape.height * typeface.condense, shape.height).rotate_deg(shape.angle)
+    face, condense = typeface.setting(shape, drawing.layers[shape.layer].bold)
+    placing = Affine2D().scale(shape.height * condense, shape.height).rotate_deg(shape.angle)
     return _letters(face, face.printable(shape.text)).transformed(placing.translate(*typeface.start(shape)))
 
 

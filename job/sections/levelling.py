@@ -5,9 +5,11 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from ...core.levelling import LevellingLine, Setup, adjust_levelling
+from ...core.levelling_slips import find_reading_suspects
 from ...core.names import is_turning_point, name_key
 from ...core.points import Point, Role
 from ..section import Section
+from ..slips import report_levelling
 from ..steps import Step
 from ..survey import Facet, Ref, Survey
 from ..tolerances import check_levelling
@@ -81,6 +83,9 @@ def levelling_step(section: Section[Spec], spec: LevellingSpec, setups: tuple[Se
             elif not is_turning_point(name):
                 survey.add(Point(name, name, Role.DETAIL, sight.source, h=height))
         check_levelling(spec.name, levelled, section.at(), section.log)
+        if not levelled.ok:
+            survey.reading_suspects[spec.name] = find_reading_suspects(levelled)
+            report_levelling(spec.name, survey.reading_suspects[spec.name], section.at(), section.log)
 
     own = {name_key(start.point)}
     offers = [Ref(s.point, Facet.HEIGHT, s.source) for s in between if not is_turning_point(s.point)]

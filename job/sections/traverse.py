@@ -16,7 +16,9 @@ from ...core.problems import InputError, Log, Source, listing
 from ...core.rounding import exact, to_step
 from ...core.sides import STEEL_EXPANSION, MeasuredSide, ReducedSide, Tape, reduce_side
 from ...core.traverse import Traverse, WorkedTraverse, adjust_traverse, next_bearing
+from ...core.traverse_slips import find_suspects
 from ..section import Section
+from ..slips import report_traverse
 from ..steps import Step
 from ..survey import Facet, Ref, Survey
 from ..tolerances import check_traverse
@@ -126,6 +128,8 @@ def read(section: Section[TraverseSpec], survey: Survey) -> list[Step]:
             position = Position(float(station.x), float(station.y))
             survey.add(Point(station.name, station.name, Role.STATION, section.at("route", index), position))
         check_traverse(spec.name, worked, section.at(), section.log)
+        if not worked.ledger.ok:
+            _find_slip(section, worked, survey)
 
     route = [section.position_of(name, "route", index) for index, name in enumerate(spec.route)]
     needs = [route[0]]
@@ -137,6 +141,18 @@ def read(section: Section[TraverseSpec], survey: Survey) -> list[Step]:
         needs += [Ref(name, Facet.HEIGHT, section.at("reduce_by")) for name in spec.route]
     title, closes_on = f"traverse {spec.name!r}", None if spec.closed else route[-1]
     return [Step(title, section.at(), run if sound else None, needs, gives=route[1:-1], closes_on=closes_on)]
+
+
+def _find_slip(section: Section[TraverseSpec], worked: WorkedTraverse, survey: Survey) -> None:
+    spec = section.spec
+    end, first = (
+        survey.points[name_key(spec.route[-1])].source,
+        section.at("bearing" if spec.tie_angle is None else "tie_angle"),
+    )
+    sources = {"x": end, "y": end, "bearing": first, "hand": section.at("angles_on")}
+    found = find_suspects(worked, spec.tape.length, free_bearing=spec.bearing is None and not spec.has_fixed_start)
+    survey.suspects[spec.name] = [replace(each, source=sources.get(each.kind, each.source)) for each in found]
+    report_traverse(spec.name, worked, survey.suspects[spec.name], section.at(), section.log)
 
 
 def _angles(

@@ -68,6 +68,12 @@ def test_the_same_input_gives_the_same_bytes(tmp_path):
 @pytest.mark.parametrize("kind", starter_kinds())
 def test_a_starter_builds_as_it_is_and_is_never_overwritten(tmp_path, kind):
     assert run("init", kind, tmp_path).returncode == 0
+    if kind == "class":
+        assert (
+            run("batch", tmp_path, tmp_path / "variants.csv", "-o", tmp_path / "out", "--formats", "dxf").returncode
+            == 0
+        )
+        return
     result = planshet.build(tmp_path / "job.toml", tmp_path / "out", formats="dxf,pdf")
     assert result.ok and all(problem.severity == "note" for problem in result.problems)
     if list((tmp_path / "out").glob("*.pdf")):

@@ -12,6 +12,7 @@ WORKED = [
     "closed-traverse",
     "methods",
     "triangle",
+    "land-use",
     "grid",
     "route",
     "route-as-typed",

@@ -1,0 +1,1 @@
+"""The report: ledgers and figures laid out on pages of A4."""
