@@ -1,6 +1,7 @@
 """The commands. Exit status: 0 done, 1 a limit is exceeded, 2 bad input."""
 
 import os
+import re
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from .. import __version__
-from ..core.problems import InputError
+from ..core.problems import InputError, Log
 from ..job import api
 from ..job.starters import demo_names, example_files, starter_kinds, write_starter
 from ..templates.words import Words
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
     from ..job.solution import Solution
 
 LIMIT_EXCEEDED, BAD_INPUT, OUR_FAULT = 1, 2, 3
+_NOT_DRAWN = "A limit is exceeded, so nothing was drawn; --force draws it all the same, with a stamp."
+_THEMES = "control, points, features, contours, routes and labels"
 
 app = typer.Typer(
     help="Planshet turns field journals into adjusted points, ledgers and true-scale plans.",
@@ -31,6 +34,9 @@ app = typer.Typer(
 Input = Annotated[Path, typer.Argument(metavar="INPUT", help="The job file.", show_default=False)]
 Folder = Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="The folder to write in.")]
 Out = Annotated[Path | None, typer.Option("--out", "-o", metavar="DIR", help="By default outputs/<job's name>.")]
+OutFile = Annotated[Path, typer.Option("--out", "-o", metavar="OUT.dxf", help="The copy to write.")]
+Drawing = Annotated[Path, typer.Argument(metavar="DRAWING.dxf", help="It is never changed.", show_default=False)]
+Encoding = Annotated[str | None, typer.Option(metavar="cp1251|…", help="In place of the drawing's declared code page.")]
 Lang = Annotated[str | None, typer.Option(metavar="uk|ru|en", help="The language of sheets and ledgers.")]
 Formats = Annotated[str, typer.Option(metavar="LIST", help="Which drawings to write. The reports come with pdf.")]
 Scale = Annotated[str | None, typer.Option(metavar="N", help="The plan's scale, as 500 or 1:500.")]
@@ -65,7 +71,19 @@ def demo(out: Folder = Path("outputs/demo")) -> None:
         terminal.say(f"\n{name}: {solution.job.head.title}", "bold")
         terminal.show_files(api.write_outputs(solution, out / name, list(api.FORMATS), force=False))
         _finish(solution)
+    _demo_overlay(out)
     terminal.say(f"\nOpen {out / demo_names()[0] / 'plan.pdf'}. To start a job of your own: planshet init --help")
+
+
+def _demo_overlay(out: Path) -> None:
+    from ..job.cad.overlay import OverlayOptions, overlay
+    from ..job.outputs import write_files
+    from .overlay import show_overlaid
+
+    (base,) = write_files(out / "overlay", example_files("base"))
+    terminal.say(f"\noverlay: {demo_names()[0]}, on an invented base drawing", "bold")
+    solution = api.solve_file(out / demo_names()[0] / "job" / "job.toml")
+    show_overlaid(overlay(solution, base, base.with_name("with-survey.dxf"), OverlayOptions(demo_names()[0])))
 
 
 @app.command(epilog="\b\nKinds:\n" + "\n".join(f"  {kind:<12}{about}" for kind, about in starter_kinds().items()))
@@ -121,8 +139,62 @@ def build(
     terminal.show_checks(job_ledgers(solution), Words(solution.job.head.language))
     terminal.show_files(written)
     if not (solution.ok or force):
-        terminal.say("A limit is exceeded, so nothing was drawn; --force draws it all the same, with a stamp.")
+        terminal.say(_NOT_DRAWN)
     _finish(solution)
+
+
+@app.command()
+def overlay(
+    path: Input,
+    drawing: Drawing,
+    out: OutFile,
+    only: Annotated[str, typer.Option(metavar="LIST", help=f"What to add, from {_THEMES}.")] = "",
+    drawing_units: Annotated[
+        str | None, typer.Option(metavar="m|mm|…", help="By default, judged by its extents.")
+    ] = None,
+    pair: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=x,y", help="A point, and its place in the drawing. Twice or more.")
+    ] = None,
+    fit_scale: Annotated[bool, typer.Option("--fit-scale", help="Fit a scale to the pairs as well.")] = False,
+    name: Annotated[str | None, typer.Option(help="The overlay to replace; by default the job's.")] = None,
+    encoding: Encoding = None,
+    preview: Annotated[bool, typer.Option(help="Write OUT-preview.pdf and .png.")] = True,
+    scale: Scale = None,
+    interval: Interval = None,
+    lang: Lang = None,
+    force: Force = False,
+) -> None:
+    """Add the results to a copy of an existing drawing, in place of any that this job added before."""
+    from ..drafting.overlay import THEMES
+    from ..job.cad.overlay import OverlayOptions, overlay
+    from .overlay import show_overlaid
+
+    themes = re.findall(r"[^\s,;]+", only.lower()) if only else THEMES
+    options = OverlayOptions(name, themes, drawing_units, pair or (), fit_scale, encoding, preview)
+    options.check()
+    solution = api.solve_file(path, scale, None, interval, lang)
+    if solution.ok or force:
+        show_overlaid(overlay(solution, drawing, out, options))
+    else:
+        terminal.say(_NOT_DRAWN)
+    _finish(solution)
+
+
+@app.command("remove-overlay")
+def remove_overlay(
+    drawing: Drawing,
+    out: OutFile,
+    name: Annotated[str | None, typer.Option(help="Which overlay; by default all of them.")] = None,
+    encoding: Encoding = None,
+) -> None:
+    """Write a copy of a drawing without what `overlay` added to it."""
+    from ..job.cad.overlay import remove_overlays
+    from .overlay import show_overlaid
+
+    log = Log()
+    for done in remove_overlays(drawing, out, name, encoding, log):
+        show_overlaid(done)
+    terminal.show_problems(log.problems)
 
 
 @app.command()

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.curves import Floats
-from ..symbols.shapes import XY, Circle, Faces, Fill, Insert, Line, Shape, Text
+from ..symbols.shapes import XY, Circle, Faces, Fill, Insert, Line, Shape, Text, turned
 from ..symbols.signs import Layer
 from ..templates.papers import Paper
 from .typeface import Typeface
@@ -52,6 +52,7 @@ class Projection:
     scale: float
     north: float = 0.0  # the ground point at the model's origin
     east: float = 0.0
+    turn: float = 0.0  # degrees anticlockwise, where the model lies in a drawing whose north is not up
 
     @property
     def metres_per_mm(self) -> float:
@@ -59,11 +60,11 @@ class Projection:
 
     def to_paper(self, ground: Floats) -> Floats:
         """(X north, Y east) in metres to (right, up) in millimetres."""
-        return (ground - np.array([self.north, self.east]))[..., ::-1] / self.metres_per_mm
+        return turned((ground - np.array([self.north, self.east]))[..., ::-1] / self.metres_per_mm, self.turn)
 
     def to_cad(self, paper: Floats) -> Floats:
         """(right, up) in millimetres to CAD's (x east, y north) in metres."""
-        return paper * self.metres_per_mm + np.array([self.east, self.north])
+        return turned(paper, -self.turn) * self.metres_per_mm + np.array([self.east, self.north])
 
 
 @dataclass(frozen=True)

@@ -124,7 +124,10 @@ class Placer:
 
     def block(self, geometry: BaseGeometry) -> None:
         """Keep all text off this."""
-        bounds = geometry.bounds
+        left, bottom, right, top = bounds = geometry.bounds
+        if (right - left) * (top - bottom) > 1e6:  # a client's text may be of any size, and would fill the index
+            self.weigh([geometry], FORBIDDEN)
+            return
         for cell in _cells(bounds):
             self._taken[cell].append((bounds, geometry))
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
@@ -9,7 +10,7 @@ import shapely
 from ..core import limits
 from ..core.curves import Floats
 from ..core.problems import InputError, Log, Source
-from ..symbols.shapes import moved
+from ..symbols.shapes import Shape, moved
 from .drawing import Box, Drawing, Projection, Sheet, Window
 from .plan.content import PlanContent, Style
 from .plan.model import Ground
@@ -19,6 +20,9 @@ from .sheet.inscriptions import Inscriptions
 from .sheet.layout import SQUARE_MM, Layout, SheetChoices, lay_out, square_names
 from .sheet.legend import draw_legend, land_panel
 from .sheet.margins import Facts, draw_margins
+
+if TYPE_CHECKING:
+    from .cad.tracing import BaseDrawing
 
 _LOCAL_COORDINATES_M = 20_000  # coordinates under this are taken to be assumed ones
 _LEAST_LEGEND = 4  # signs, before a legend is offered unasked
@@ -42,7 +46,13 @@ def plan_projection(content: PlanContent) -> Projection:
 
 
 def compose_plan(
-    content: PlanContent, style: Style, choices: SheetChoices, notes: Inscriptions, source: Source, log: Log
+    content: PlanContent,
+    style: Style,
+    choices: SheetChoices,
+    notes: Inscriptions,
+    source: Source,
+    log: Log,
+    underlay: "BaseDrawing | None" = None,
 ) -> Drawing:
     """`source` is the place in the job that messages about the sheet point to."""
     projection = plan_projection(content)
@@ -62,7 +72,8 @@ def compose_plan(
 
     arrows = {tile: _free_corner(view, tree) for tile, view in views.items()}
     crosses = grid_crosses(list(views.values()), style.catalogue.block("grid_cross")) if layout.style.grid else []
-    model = ground.finish(list(views.values()), crosses, [box for box in arrows.values() if box], log, source)
+    beneath = _underlay(underlay, ground, list(views.values()), source, log) if underlay else []
+    model = beneath + ground.finish(list(views.values()), crosses, [box for box in arrows.values() if box], log, source)
 
     names = [str(number + 1) for number in range(len(views))]
     if choices.square:
@@ -97,6 +108,15 @@ def compose_plan(
         sheets.append(Sheet("Plan" if len(views) == 1 else f"Plan {number}", layout.paper, shapes, window))
     layers = style.catalogue.layers(style.mono, style.blue_water)
     return Drawing(notes.title or style.words(f"sheet.{kind}"), layers, style.typeface, sheets, model, projection)
+
+
+def _underlay(base: "BaseDrawing", ground: Ground, views: list[Box], source: Source, log: Log) -> list[Shape]:
+    from .cad.tracing import clipped, report_unseen  # which loads ezdxf
+
+    tracing = base.trace(Box.around(np.reshape(views, (-1, 2))), ground.style.typeface)
+    ground.lie_over(tracing.text_boxes, [line.points for line in tracing.lines])
+    report_unseen(tracing.unseen, "under the plan", source, log)
+    return clipped(tracing, views, ground.style.typeface)
 
 
 def _layout(site: Box, choices: SheetChoices, legend_rows: int, source: Source) -> Layout:

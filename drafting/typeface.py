@@ -8,6 +8,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import shapely
+from shapely import affinity
+from shapely.geometry.base import BaseGeometry
 
 from ..core.curves import Floats
 from ..symbols.shapes import Text, rectangle, turned
@@ -44,6 +47,19 @@ class Face:
             advance, bottom, top = (size / self._capital for size in sizes)
             self._glyphs[letter] = advance, bottom, top
         return self._glyphs[letter]
+
+    @cache  # noqa: B019 - a face lives as long as the program
+    def shape(self, letter: str) -> BaseGeometry:
+        from matplotlib.font_manager import FontProperties
+        from matplotlib.textpath import TextPath
+
+        ink = shapely.Polygon()
+        if not letter.isspace():
+            for ring in TextPath(
+                (0, 0), letter, size=100 * self.em, prop=FontProperties(fname=self.path)
+            ).to_polygons():
+                ink = ink.symmetric_difference(shapely.Polygon(np.asarray(ring) / 100).buffer(0))
+        return ink
 
     @lru_cache(maxsize=50_000)  # noqa: B019 - a face lives as long as the program
     def measure(self, text: str) -> tuple[float, float, float]:
@@ -88,6 +104,17 @@ class Typeface:
         """Where the first letter stands."""
         back = self.width(text.text, text.height, text.italic) * _ALIGN_SHARE[text.align]
         return turned(np.array([-back, 0.0]), text.angle) + text.at
+
+    def letter_shapes(self, text: Text) -> BaseGeometry:
+        """The ink of a text, for where it cannot be set as text."""
+        face, letters, pen = self.face(text.italic), [], 0.0
+        for letter in face.printable(text.text):
+            letters.append(affinity.translate(face.shape(letter), pen))
+            pen += face.glyph(letter)[0]
+        size, start = np.array([self.condense, 1]) * text.height, self.start(text)
+        return shapely.transform(
+            shapely.union_all(letters), lambda xy: (turned(xy * size, text.angle) + start).astype(np.float64)
+        )
 
     def fitted(self, text: Text, width: float) -> Text:
         """The text, made smaller if it is wider than `width`."""

@@ -18,6 +18,7 @@ from .sections import (
     areas,
     cartogram,
     detail,
+    drawing,
     features,
     grid,
     levelling,
@@ -40,6 +41,7 @@ FORMAT = 1
 
 class HeadSpec(AngleSpec):
     format: Literal[1]
+    name: Text = ""
     title: Text = ""
     language: Language = "en"
     signs: Text = ""
@@ -65,6 +67,7 @@ class Kind:
 # Given points are read first; the order of the rest only settles which of two clashing names is the later.
 KINDS = {
     "points": Kind(points.PointsSpec, points.read),
+    "drawing": Kind(drawing.DrawingSpec, drawing.read),
     "grid": Kind(grid.GridSpec, grid.read, repeats=False),
     "traverse": Kind(traverse.TraverseSpec, traverse.read),
     "levelling": Kind(levelling.LevellingSpec, levelling.read),
@@ -96,6 +99,12 @@ class Job:
         """A section that stands once, with its defaults if the job leaves it out."""
         found = self.sections.get(kind)
         return found[0] if found else Section(KINDS[kind].spec.model_construct(), (kind,), self.inputs)
+
+    @property
+    def name(self) -> str:
+        """What its overlays go by: its own key, or else its folder and file."""
+        path = self.inputs.paths[0].resolve()
+        return self.head.name or path.parent.name + ("" if path.name == "job.toml" else f"/{path.name}")
 
     @property
     def plan(self) -> Section[PlanSpec]:

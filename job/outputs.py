@@ -18,7 +18,7 @@ def write_files(folder: Path, files: Mapping[str, bytes], inputs: Sequence[Path]
     targets = [folder / name for name in files]
     at_fault, made = folder, []
     try:
-        _refuse_inputs(targets, inputs)
+        refuse_inputs(targets, inputs)
         made = [path for path in (folder, *folder.parents) if not path.exists()]
         folder.mkdir(parents=True, exist_ok=True)
         staging = Path(mkdtemp(prefix=_STAGING, dir=folder))
@@ -43,8 +43,9 @@ def write_files(folder: Path, files: Mapping[str, bytes], inputs: Sequence[Path]
     return targets
 
 
-def _refuse_inputs(targets: Sequence[Path], inputs: Sequence[Path]) -> None:
+def refuse_inputs(targets: Sequence[Path], inputs: Sequence[Path]) -> None:
     for target in targets:
+        target = target.resolve()  # a path through a folder that is yet to be made may lead back to an input
         if target.exists() and any(source.exists() and target.samefile(source) for source in inputs):
             raise InputError.at(
                 Source(str(target)), "this is an input, and would be replaced; choose another place with -o"

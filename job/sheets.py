@@ -39,7 +39,12 @@ def drawings(solution: Solution) -> dict[str, Drawing]:
     job, log, found = solution.job, solution.survey.log, {}
     style, notes = job_style(job), inscriptions(solution)
     if solution.plan:
-        found["plan"] = compose_plan(solution.plan, style, solution.choices, notes, job.plan.at(), log)
+        underlay = None
+        if job.plan.spec.underlay:
+            from .cad.base import open_underlay  # which loads ezdxf
+
+            underlay = open_underlay(job, solution.plan)
+        found["plan"] = compose_plan(solution.plan, style, solution.choices, notes, job.plan.at(), log, underlay)
     for section in job.sections["profile"]:
         spec, profile = section.spec, solution.survey.profiles[section.spec.name]
         scale = scale_of(spec, profile.end - profile.start)

@@ -78,7 +78,7 @@ def _with_plan(job: Job, survey: Survey) -> Solution:
             )
         xy, placed = np.delete(xy, far, axis=0), [placed[i] for i in np.delete(np.arange(len(placed)), far)]
     shown = [point for point in placed if point.role is not Role.HIDDEN]
-    if not placed:
+    if not (placed or survey.features):
         return Solution(job, survey)
     surface = survey_surface(survey, placed, survey.features, job.plan) if spec.contours or survey.on_terrain else None
     for work in survey.on_terrain:
@@ -91,7 +91,7 @@ def _with_plan(job: Job, survey: Survey) -> Solution:
     frame = spec.frame or ("plain" if only_squares else "survey")
     choices = SheetChoices(spec.paper, spec.orientation, frame, spec.legend, spec.division == "square")
     room = replace(choices, legend=True) if survey.land_tables else choices  # the table stands where the legend does
-    north_south, east_west = np.ptp(xy, axis=0).tolist()
+    north_south, east_west = np.ptp(np.vstack([xy, *(each.trace.xy for each in survey.features)]), axis=0).tolist()
     scale = spec.scale or choose_scale(east_west, north_south, room)
     if choices.square and scale not in (500, 1000, 2000):
         raise InputError.at(

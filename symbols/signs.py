@@ -87,7 +87,13 @@ class Catalogue:
         layers = {}
         for name, raw in self.layer_data.items():
             data = LayerData.model_validate(raw)
-            colour = "black" if mono else "water_blue" if blue_water and data.colour == "water" else data.colour
+            colour = (
+                "black"
+                if mono and data.colour != "slate"
+                else "water_blue"
+                if blue_water and data.colour == "water"
+                else data.colour
+            )
             hexadecimal, index = colours().get(colour, (colour, 8))
             red, green, blue = bytes.fromhex(hexadecimal[1:])
             layers[name] = Layer(name, (red, green, blue), index, data.weight, data.tint, data.on, data.bold)

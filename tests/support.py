@@ -19,6 +19,7 @@ import planshet
 ROOT = Path(__file__).parent.parent
 JOBS = ROOT / "tests" / "jobs"
 EXAMPLES = ROOT / "templates" / "jobs"
+REAL = ROOT.parent / "shared" / "real"  # other people's files; tests of them are skipped where they are absent
 PT_PER_MM = 72 / 25.4
 
 

@@ -44,6 +44,7 @@ class PlanContent:
     spot_heights: Literal["auto", "all", "none"] = "auto"
     point_names: bool = True
     routes: Sequence[Profile] = ()
+    undrawn: Sequence[Feature] = ()  # contours stop at these too
     land_tables: Sequence[LandTable] = ()
 
 

@@ -63,12 +63,14 @@ def figure_of(feature: Feature, style: Style, projection: Projection) -> Figure:
         width,
         feature.label or sign.word.get(style.words.language, ""),
         style.catalogue.sign(feature.pole).symbol if feature.pole else "",
-        _angle(feature, sign),
+        _angle(feature, sign, projection.turn),
         feature.title,
         feature.source,
     )
 
 
-def _angle(feature: Feature, sign: Sign) -> float:
+def _angle(feature: Feature, sign: Sign, turn: float) -> float:
     """A point sign lies along the x of its symbol; a bearing turns that to point the given way."""
-    return float(np.mod(90 - feature.bearing, 360)) if feature.bearing is not None and sign.kind == "point" else 0.0
+    return (
+        float(np.mod(90 - feature.bearing + turn, 360)) if feature.bearing is not None and sign.kind == "point" else 0.0
+    )

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from ...core.curves import Floats
 from ...core.geometry_arrays import point_array
 from ...core.problems import Log, Source
 from ...core.terrain.squares import Grid
@@ -26,6 +27,7 @@ from .scheme import draw_scheme, label_scheme
 
 # What it costs a label to cover each kind of thing. Moving to its second-best place costs about 0.5.
 _WALL, _INDOORS, _STRONG, _LIGHT, _MARK, _NEAR_A_POINT = 12.0, 2.5, 3.5, 1.0, 0.5, 1.0
+_SMALL_TEXT_MM2 = 600  # contours break for text of a drawing beneath, unless it is a banner across the site
 
 
 class Ground:
@@ -48,7 +50,18 @@ class Ground:
         self.work.strong += self.routes.lines
         self.contours = relief.ContourLines([], [])
         if content.relief:
-            self.contours = relief.contour_lines(content.relief, style, projection, self.work.stops)
+            undrawn = [figure_of(feature, style, projection) for feature in content.undrawn]
+            stops = (
+                self.work.stops
+                + draw_figures([f for f in undrawn if f.sign.kind != "terrain"], style.catalogue, []).stops
+            )
+            self.contours = relief.contour_lines(content.relief, style, projection, stops)
+        self._text_beneath: Sequence[BaseGeometry] = ()
+        self._lines_beneath: Sequence[Floats] = ()
+
+    def lie_over(self, text_boxes: Sequence[BaseGeometry], lines: Sequence[Floats]) -> None:
+        """Of a drawing beneath this one. Labels and patterns keep off its text; labels avoid its lines too."""
+        self._text_beneath, self._lines_beneath = text_boxes, lines
 
     def extent(self) -> list[BaseGeometry]:
         """Everything that needs paper under it."""
@@ -68,7 +81,13 @@ class Ground:
         return [name for name, sign in signs.items() if sign.kind != "terrain" and sign.role != "lettering"]
 
     def finish(
-        self, windows: Sequence[Box], crosses: Sequence[Insert], reserved: Sequence[Box], log: Log, source: Source
+        self,
+        windows: Sequence[Box],
+        crosses: Sequence[Insert],
+        reserved: Sequence[Box],
+        log: Log,
+        source: Source,
+        lettered: bool = True,
     ) -> list[Shape]:
         """The whole model. `reserved` is paper that the sheet itself draws on."""
         work, points, catalogue = self.work, self.points, self.style.catalogue
@@ -79,6 +98,36 @@ class Ground:
         crosses = [cross for index, cross in enumerate(crosses) if index not in under_signs]
         placer = self._placer(windows, signs, crosses, reserved)
 
+        texts = self._labels(placer, log, source) if lettered else []
+        hollow = [sign for sign in signs if sign.area > 0.4]  # no line runs through a sign, but one may through a dot
+        masks = placer.text_boxes + hollow
+        contours = relief.with_gaps(
+            self.contours.drawn, masks + [box for box in self._text_beneath if box.area < _SMALL_TEXT_MM2]
+        )
+        if self.content.relief:
+            saddles = self.projection.to_paper(self.content.relief.tracing.surface.saddles())
+            texts += relief.slope_ticks(contours, saddles, placer)
+        covered = touching([mark.footprint for mark in work.marks], placer.text_boxes)
+        marks = [mark for index, mark in enumerate(work.marks) if index not in covered] + work.fixtures
+        lines = cut(work.strong + work.light, masks)
+        ink = [
+            *placer.text_boxes,
+            *signs,
+            *self._text_beneath,
+            *(shapely.box(*box) for box in reserved),
+            *(each.footprint for each in (*marks, *crosses)),
+        ]
+        ink += [shapely.LineString(s.points) for s in (*work.lines, *texts, *points.leaders) if isinstance(s, Line)]
+        patterns = fill_areas(self.figures, catalogue, work.occupied, ink, windows)
+        return [
+            *work.fills,
+            *(piece for line in contours + work.buildings for piece in dashed(line, whole=True)),
+            *(piece for line in lines for piece in dashed(line)),
+            *(*patterns, *marks, *work.signs, *crosses, *texts, *points.shapes(), *self.contours.hidden),
+        ]
+
+    def _labels(self, placer: Placer, log: Log, source: Source) -> list[Shape]:
+        points = self.points
         points.label_control(placer)
         texts = label_routes(self.routes, placer) + self._feature_labels(placer, log)
         texts += label_parcels(self.content.land_tables, self.projection, placer)
@@ -98,30 +147,7 @@ class Ground:
                 source,
                 f"for legibility, {' and '.join(left_off)} left off; points.csv has every point",
             )
-
-        hollow = [sign for sign in signs if sign.area > 0.4]  # no line runs through a sign, but one may through a dot
-        masks = placer.text_boxes + hollow
-        contours = relief.with_gaps(self.contours.drawn, masks)
-        if self.content.relief:
-            saddles = self.projection.to_paper(self.content.relief.tracing.surface.saddles())
-            texts += relief.slope_ticks(contours, saddles, placer)
-        covered = touching([mark.footprint for mark in work.marks], placer.text_boxes)
-        marks = [mark for index, mark in enumerate(work.marks) if index not in covered] + work.fixtures
-        lines = cut(work.strong + work.light, masks)
-        ink = [
-            *placer.text_boxes,
-            *signs,
-            *(shapely.box(*box) for box in reserved),
-            *(each.footprint for each in (*marks, *crosses)),
-        ]
-        ink += [shapely.LineString(s.points) for s in (*work.lines, *texts, *points.leaders) if isinstance(s, Line)]
-        patterns = fill_areas(self.figures, catalogue, work.occupied, ink, windows)
-        return [
-            *work.fills,
-            *(piece for line in contours + work.buildings for piece in dashed(line, whole=True)),
-            *(piece for line in lines for piece in dashed(line)),
-            *(*patterns, *marks, *work.signs, *crosses, *texts, *points.shapes(), *self.contours.hidden),
-        ]
+        return texts
 
     def _placer(
         self, windows: Sequence[Box], signs: list[BaseGeometry], crosses: Sequence[Insert], reserved: Sequence[Box]
@@ -132,6 +158,7 @@ class Ground:
         ]
         for geometry in (
             *signs,
+            *self._text_beneath,
             *arms,
             *(each.footprint for each in work.fixtures),
             *(shapely.box(*box) for box in reserved),
@@ -141,6 +168,7 @@ class Ground:
         weighed += [(dot.buffer(1.0, quad_segs=2), _NEAR_A_POINT) for dot in signs if dot.area <= 0.4]
         placer.weigh([geometry for geometry, _ in weighed], [cost for _, cost in weighed])
         placer.weigh_lines([line.points for line in self.contours.drawn], relief.CONTOUR_COST)
+        placer.weigh_lines(self._lines_beneath, _LIGHT)
         return placer
 
     def _feature_labels(self, placer: Placer, log: Log) -> list[Shape]:

@@ -137,7 +137,8 @@ class PointSigns:
 
     def label_control(self, placer: Placer) -> None:
         for marker in (marker for marker in self.markers if marker.is_control):
-            self._place_name(marker, placer)
+            if marker.point.label:
+                self._place_name(marker, placer)
             self._place_height(marker, placer)
 
     def label_heights(self, placer: Placer) -> None:
@@ -148,7 +149,7 @@ class PointSigns:
         """A number is written only beside its height, if it has one: alone it would be taken for a height."""
         for marker in self.markers:
             wanted = self.content.point_names and marker.point.role is not Role.NODE and not marker.is_control
-            if wanted and (marker.point.h is None or "HEIGHT" in marker.shown):
+            if wanted and marker.point.label and (marker.point.h is None or "HEIGHT" in marker.shown):
                 self._place_name(marker, placer)
 
     def shapes(self) -> list[Shape]:

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...core.angles import STRAIGHT, Angle, radians
+from ...core.angles import DEGREE, STRAIGHT, Angle
 from ...core.curves import Floats, lengths, units
 from ...core.names import name_key
 from ...core.points import Point
 from ...core.rounding import decimals_of, figure
 from ...core.traverse import WorkedTraverse
 from ...symbols.lines import beside
-from ...symbols.shapes import XY, Line, Shape, Text, heading, xy
+from ...symbols.shapes import XY, Line, Shape, Text, heading, turned, xy
 from ..drawing import Box, Projection
 from ..placer import Label, Placer, Poses, readable
 
@@ -53,7 +53,7 @@ def draw_scheme(
             if bearing is None:
                 continue
             far = known.get(name_key(name or ""))
-            outwards = np.array([np.sin(radians(bearing + reverse)), np.cos(radians(bearing + reverse))])
+            outwards = turned(np.array([0.0, 1.0]), projection.turn - float((bearing + reverse) / DEGREE))
             beyond[end] = tip = places[end] + outwards * STUB_MM if far is None else projection.to_paper(np.array(far))
             pair = frozenset(map(name_key, (name or "", ledger.stations[end].name)))
             if far is None or pair not in walked:

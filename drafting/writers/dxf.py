@@ -20,7 +20,7 @@ _PLOT_FLAGS = 16 | 32 | 128 | 512  # a standard scale, plot styles, line weights
 
 
 def write_dxf(drawing: Drawing) -> bytes:
-    with _fixed_metadata():
+    with fixed_metadata():
         document = new("R2010", units=_METRES)
         for name, value in {
             "$MEASUREMENT": 1,
@@ -37,16 +37,21 @@ def write_dxf(drawing: Drawing) -> bytes:
         document.layouts.set_active_layout(drawing.sheets[0].name)
         document.layouts.delete("Layout1")
         document.header["$TILEMODE"] = int(bool(drawing.model))
-        # ezdxf gathers the classes in a set, whose order differs from run to run.
         document.classes.add_required_classes(document.dxfversion)
-        document.classes.classes = type(document.classes.classes)(sorted(document.classes.classes.items()))
+        sort_classes(document)
         stream = io.StringIO()
         document.write(stream)
     return document.encode(stream.getvalue())
 
 
+def sort_classes(document: Document, keep: int = 0) -> None:
+    """All but the first `keep`. ezdxf gathers them in a set, whose order differs from run to run."""
+    listed = list(document.classes.classes.items())
+    document.classes.classes = type(document.classes.classes)(listed[:keep] + sorted(listed[keep:]))
+
+
 @contextmanager
-def _fixed_metadata() -> Iterator[None]:
+def fixed_metadata() -> Iterator[None]:
     """No date and no random id, so that the same job gives the same bytes."""
     options: Any = ezdxf.options  # pyright: ignore[reportPrivateImportUsage]
     before, options.write_fixed_meta_data_for_testing = options.write_fixed_meta_data_for_testing, True

@@ -30,9 +30,17 @@ class Entities:
     """Writes into one space. `place` maps paper millimetres to its coordinates, and `unit` is the size of one."""
 
     def __init__(
-        self, document: Document, drawing: Drawing, space: BaseLayout, place: Callable[[Floats], Floats], unit: float
+        self,
+        document: Document,
+        drawing: Drawing,
+        space: BaseLayout,
+        place: Callable[[Floats], Floats],
+        unit: float,
+        per_metre: float = 1.0,
     ) -> None:
         self.document, self.drawing, self.space, self.place, self.unit = document, drawing, space, place, unit
+        self.per_metre, self.dash_unit = per_metre, unit
+        self._names: dict[object, str] = {}  # of the resources met so far
 
     def add(self, shapes: Iterable[Shape]) -> None:
         for shape in shapes:
@@ -55,7 +63,7 @@ class Entities:
 
     def _point(self, at: XY, z: float = 0.0) -> tuple[float, float, float]:
         x, y = self._points(np.array(at, float)).tolist()
-        return x, y, round(z, _DECIMALS)
+        return x, y, round(z * self.per_metre, _DECIMALS)
 
     def _line(self, line: Line, common: dict[str, Any]) -> None:
         points = self._points(line.points)
@@ -64,12 +72,13 @@ class Entities:
             return
         closed = line.closed and len(points) > 3
         common["flags"] = int(closed) | _CONTINUOUS_PATTERN
-        common |= {"elevation": line.elevation} if line.elevation else {}
+        common |= {"elevation": round(line.elevation * self.per_metre, _DECIMALS)} if line.elevation else {}
         common |= {"const_width": line.width * self.unit} if line.width else {}
-        common |= (
-            {"linetype": self._linetype(line.dash), "ltscale": round(line.stretch * self.unit, 7)} if line.dash else {}
-        )
+        common |= self._dashes(line) if line.dash else {}
         self._polyline(points[:-1] if closed else points, common)
+
+    def _dashes(self, line: Line) -> dict[str, Any]:
+        return {"linetype": self._linetype(line.dash), "ltscale": float(f"{line.stretch * self.dash_unit:.7g}")}
 
     def _polyline(self, points: Floats, attributes: dict[str, Any]) -> None:
         vertices = np.zeros((len(points), 5))
@@ -92,7 +101,9 @@ class Entities:
             hatch.paths.add_polyline_path(self._points(ring[:-1]).tolist(), is_closed=True, flags=16 if index else 1)
 
     def _faces(self, faces: Faces, common: dict[str, Any]) -> None:
-        corners = np.dstack([self._points(faces.corners[..., :2]), faces.corners[..., 2].round(_DECIMALS)])
+        corners = np.dstack(
+            [self._points(faces.corners[..., :2]), (faces.corners[..., 2] * self.per_metre).round(_DECIMALS)]
+        )
         for triangle in corners.tolist():
             self.space.add_3dface([*triangle, triangle[-1]], dxfattribs=common)
 
@@ -124,42 +135,69 @@ class Entities:
                 reference.add_attrib(attribute.tag, literal(text.text), dxfattribs=lettering), text, insert.elevation
             )
 
+    def _resource(self, table: Any, wanted: str, recipe: object, make: Callable[[str], Any]) -> str:
+        """The name of a block, style or linetype. `make` adds it to its table, and `recipe` is what it is made from."""
+        if wanted not in table:
+            make(wanted)
+        return wanted
+
+    def _named(self, table: Any, wanted: str, recipe: object, make: Callable[[str], Any]) -> str:
+        if recipe not in self._names:
+            self._names[recipe] = self._resource(table, wanted, recipe, make)
+        return self._names[recipe]
+
     def _block(self, insert: Insert) -> str:
-        block = insert.block
-        if block.name not in self.document.blocks:
-            definition = self.document.blocks.new(block.name)
-            Entities(self.document, self.drawing, definition, lambda points: points, 1.0).add(block.shapes)
+        def make(name: str) -> Any:
+            definition = self.document.blocks.new(name)
+            type(self)(self.document, self.drawing, definition, lambda points: points, 1.0).add(insert.block.shapes)
             for side, attribute in zip((-1, 1), insert.attributes, strict=False):
                 lettering = self._lettering(attribute.text) | {"height": attribute.text.height, "rotation": 0}
                 place = (side * 1.5, -attribute.text.height / 2)
                 definition.add_attdef(attribute.tag, dxfattribs=lettering).set_placement(
                     place, align=_ALIGN["left" if side > 0 else "right"]
                 )
-        return block.name
+            return definition.block
+
+        return self._named(self.document.blocks, insert.block.name, insert.block, make)
 
     def _layer(self, name: str) -> str:
-        if name and name not in self.document.layers:
-            data = self.drawing.layers[name]
-            layer = self.document.layers.add(name, color=data.index, lineweight=round(data.weight * 100))
-            if data.index > 7:
-                layer.rgb = data.rgb
-            if not data.on:
-                layer.off()
+        if name and name not in self._names:
+            self._names[name] = name
+            if name not in self.document.layers:
+                self._new_layer(name)
         return name or "0"
 
+    def _new_layer(self, name: str) -> Any:
+        data = self.drawing.layers[name]
+        layer = self.document.layers.add(name, color=data.index, lineweight=round(data.weight * 100))
+        if data.index > 7:
+            layer.rgb = data.rgb
+        if not data.on:
+            layer.off()
+        return layer
+
     def _style(self, italic: bool) -> str:
-        name, typeface = "PS-ITALIC" if italic else "PS-TEXT", self.drawing.typeface
-        if name not in self.document.styles:
-            self.document.styles.add(name, font=typeface.cad_files[italic], dxfattribs={"width": typeface.condense})
-        return name
+        styles, font, width = (
+            self.document.styles,
+            self.drawing.typeface.cad_files[italic],
+            self.drawing.typeface.condense,
+        )
+        return self._named(
+            styles,
+            "PS-ITALIC" if italic else "PS-TEXT",
+            (font, width, italic),
+            lambda name: styles.add(name, font=font, dxfattribs={"width": width}),
+        )
 
     def _linetype(self, dash: tuple[float, ...]) -> str:
         """Named for its pattern in paper millimetres; each line scales it."""
-        spelt = "-".join(f"{part:g}".replace(".", "_") for part in dash)
-        name = "PS-DASH-" + (spelt if len(spelt) <= 23 else f"{zlib.crc32(spelt.encode()):X}")
-        if name not in self.document.linetypes:
+
+        def make(name: str) -> Any:
             pattern = [-part if index % 2 else part for index, part in enumerate(dash)]
-            self.document.linetypes.add(
+            return self.document.linetypes.add(
                 name, [sum(dash), *pattern], description=" / ".join(f"{part:g}" for part in dash)
             )
-        return name
+
+        spelt = "-".join(f"{part:g}".replace(".", "_") for part in dash)
+        wanted = "PS-DASH-" + (spelt if len(spelt) <= 23 and "+" not in spelt else f"{zlib.crc32(spelt.encode()):X}")
+        return self._named(self.document.linetypes, wanted, dash, make)

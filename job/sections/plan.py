@@ -17,6 +17,7 @@ def _paper(name: Any) -> str:
 
 
 PaperName = Annotated[str, BeforeValidator(_paper)]
+DrawingUnits = Literal["m", "cm", "mm", "km", "in", "ft", "us-ft"]
 Scale = Annotated[Ratio, Field(ge=10, le=1_000_000)]
 
 
@@ -37,6 +38,9 @@ class PlanSpec(Spec):
     spot_heights: Literal["auto", "all", "none"] = "auto"
     point_names: bool = True
     traverse: bool | None = None
+    underlay: Text = ""
+    underlay_units: DrawingUnits | None = None
+    underlay_encoding: Text = ""
 
 
 class SheetSpec(Spec):
