@@ -31,17 +31,26 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-Input = Annotated[Path, typer.Argument(metavar="INPUT", help="The job file.", show_default=False)]
+Input = Annotated[
+    Path,
+    typer.Argument(
+        metavar="INPUT", help="A job file; or a point list, instrument file or network.", show_default=False
+    ),
+]
 Folder = Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="The folder to write in.")]
 Out = Annotated[Path | None, typer.Option("--out", "-o", metavar="DIR", help="By default outputs/<job's name>.")]
 OutFile = Annotated[Path, typer.Option("--out", "-o", metavar="OUT.dxf", help="The copy to write.")]
 Drawing = Annotated[Path, typer.Argument(metavar="DRAWING.dxf", help="It is never changed.", show_default=False)]
 Encoding = Annotated[str | None, typer.Option(metavar="cp1251|…", help="In place of the drawing's declared code page.")]
 Lang = Annotated[str | None, typer.Option(metavar="uk|ru|en", help="The language of sheets and ledgers.")]
-Formats = Annotated[str, typer.Option(metavar="LIST", help="Which drawings to write. The reports come with pdf.")]
+Formats = Annotated[str, typer.Option(metavar="LIST", help="From dxf, pdf (with both reports), png, xlsx, landxml.")]
 Scale = Annotated[str | None, typer.Option(metavar="N", help="The plan's scale, as 500 or 1:500.")]
 Paper = Annotated[str | None, typer.Option(metavar="A4…A0", help="A larger site is split into sheets.")]
 Interval = Annotated[str | None, typer.Option(metavar="M", help="The contour interval in metres.")]
+Columns = Annotated[str | None, typer.Option(metavar="PNEZD", help="The order of a bare point list's columns.")]
+Units = Annotated[str | None, typer.Option(metavar="m|ft|us-ft", help="The units of a bare point list.")]
+Codes = Annotated[str | None, typer.Option(metavar="FILE", help="A table of field codes for a bare file.")]
+Breaklines = Annotated[str | None, typer.Option(metavar="FILE", help="Breaklines for a bare point list.")]
 Force = Annotated[bool, typer.Option("--force", help="Draw even when a limit is exceeded, with a stamp.")]
 
 
@@ -103,12 +112,16 @@ def compute(
     path: Input,
     as_json: Annotated[bool, typer.Option("--json", help="Print the results JSON in place of the ledgers.")] = False,
     lang: Lang = None,
+    columns: Columns = None,
+    units: Units = None,
+    codes: Codes = None,
+    breaklines: Breaklines = None,
 ) -> None:
     """Print the ledgers, and write nothing."""
     from ..job.ledgers import job_ledgers
     from ..job.results import json_text, results_json
 
-    solution = api.solve_file(path, lang=lang)
+    solution = api.solve_file(path, lang=lang, reading=_reading(columns, units, codes, breaklines))
     if as_json:
         sys.stdout.write(json_text(results_json(solution)))
     else:
@@ -129,12 +142,16 @@ def build(
     lang: Lang = None,
     formats: Formats = ",".join(api.FORMATS),
     force: Force = False,
+    columns: Columns = None,
+    units: Units = None,
+    codes: Codes = None,
+    breaklines: Breaklines = None,
 ) -> None:
     """Write the drawings, the reports, points.csv and results.json."""
     from ..job.ledgers import job_ledgers
 
     wanted = api.parse_formats(formats)
-    solution = api.solve_file(path, scale, paper, interval, lang)
+    solution = api.solve_file(path, scale, paper, interval, lang, _reading(columns, units, codes, breaklines))
     written = api.write_outputs(solution, out or api.default_folder(path), wanted, force)
     terminal.show_checks(job_ledgers(solution), Words(solution.job.head.language))
     terminal.show_files(written)
@@ -163,6 +180,10 @@ def overlay(
     interval: Interval = None,
     lang: Lang = None,
     force: Force = False,
+    columns: Columns = None,
+    units: Units = None,
+    codes: Codes = None,
+    breaklines: Breaklines = None,
 ) -> None:
     """Add the results to a copy of an existing drawing, in place of any that this job added before."""
     from ..drafting.overlay import THEMES
@@ -172,7 +193,7 @@ def overlay(
     themes = re.findall(r"[^\s,;]+", only.lower()) if only else THEMES
     options = OverlayOptions(name, themes, drawing_units, pair or (), fit_scale, encoding, preview)
     options.check()
-    solution = api.solve_file(path, scale, None, interval, lang)
+    solution = api.solve_file(path, scale, None, interval, lang, _reading(columns, units, codes, breaklines))
     if solution.ok or force:
         show_overlaid(overlay(solution, drawing, out, options))
     else:
@@ -253,6 +274,12 @@ def signs(
     from ..job.sheets import sign_files
 
     terminal.show_files(write_files(out, sign_files(job, scale, lang, api.parse_formats(formats))))
+
+
+def _reading(
+    columns: str | None, units: str | None, codes: str | None, breaklines: str | None
+) -> dict[str, str | None]:
+    return {"columns": columns, "units": units, "codes": codes, "breaklines": breaklines}
 
 
 def _finish(solution: "Solution") -> None:

@@ -48,6 +48,7 @@ class Feature:
     pole: str | None = None
     bearing: float | None = None  # degrees, for a point sign that points somewhere
     source: Source = Source()
+    coded: bool = False  # joined up from field codes, and so not looked over by anyone
 
     @property
     def title(self) -> str:

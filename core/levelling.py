@@ -36,6 +36,7 @@ class LevellingLine:
     length_km: float | None = None
     station_limit_mm: float = 5
     heel_difference_mm: int = 0  # between the red sides of a pair of staffs
+    step_mm: Fraction = _MM  # finer for a digital level
 
 
 @dataclass(frozen=True)
@@ -116,9 +117,9 @@ class AdjustedLevelling:
 
 
 def adjust_levelling(line: LevellingLine) -> AdjustedLevelling:
-    """Share the misclosure equally between the stations, in whole millimetres."""
+    """Share the misclosure equally between the stations, in whole steps."""
     runs = [(setup.back, setup.fore) for setup in line.setups if setup.fore]
-    differences = [_difference(back, fore, line.heel_difference_mm) for back, fore in runs]
+    differences = [_difference(back, fore, line.heel_difference_mm, line.step_mm) for back, fore in runs]
     page = PageCheck(
         back=sum((back.black + (back.red or 0) for back, _ in runs), Fraction(0)),
         fore=sum((fore.black + (fore.red or 0) for _, fore in runs), Fraction(0)),
@@ -126,13 +127,13 @@ def adjust_levelling(line: LevellingLine) -> AdjustedLevelling:
         heels=sum((each.heel for each in differences), Fraction(0)),
         means=sum((each.mean for each in differences), Fraction(0)),
     )
-    start = to_step(exact(line.start_height) * 1000, _MM)
+    start = to_step(exact(line.start_height) * 1000, line.step_mm)
     closure = None
     if line.end_height is not None and runs:
-        theoretical = to_step(exact(line.end_height) * 1000, _MM) - start
+        theoretical = to_step(exact(line.end_height) * 1000, line.step_mm) - start
         extent = exact(line.length_km or len(runs))
         closure = HeightClosure(theoretical, page.means - theoretical, exact(line.limit_mm), extent)
-    corrections = share(-closure.misclosure if closure else Fraction(0), [_MM] * len(runs), _MM)
+    corrections = share(-closure.misclosure if closure else Fraction(0), [_MM] * len(runs), line.step_mm)
     heights = list(accumulate((d.mean + v for d, v in zip(differences, corrections, strict=True)), initial=start))
     levelled = [
         LevelledSetup(setup, d, v, heights[i], heights[i + 1], abs(d.discrepancy) <= exact(line.station_limit_mm))
@@ -142,10 +143,10 @@ def adjust_levelling(line: LevellingLine) -> AdjustedLevelling:
     return AdjustedLevelling(line, tuple(levelled), page, closure)
 
 
-def _difference(back: Sight, fore: Sight, heel_difference: int) -> Difference:
+def _difference(back: Sight, fore: Sight, heel_difference: int, step: Fraction) -> Difference:
     black = back.black - fore.black
     if back.red is None or fore.red is None:
-        return Difference(black, None, Fraction(0), to_step(black, _MM))
+        return Difference(black, None, Fraction(0), to_step(black, step))
     red = back.red - fore.red
     heel = Fraction(heel_difference if red > black else -heel_difference)  # the staffs change places as they go
-    return Difference(black, red, heel, to_step((black + red - heel) / 2, _MM))
+    return Difference(black, red, heel, to_step((black + red - heel) / 2, step))

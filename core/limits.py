@@ -17,3 +17,4 @@ PROFILE_POINTS = 50_000
 GRID_NODES = 250_000
 VARIANTS = 2_000
 TRACED_ENTITIES = 500_000  # of a client's drawing, with its blocks opened
+INSTRUMENT_RECORDS = 500_000

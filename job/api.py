@@ -1,7 +1,7 @@
 """The Python interface. Importing it loads nothing heavy; each call imports what it needs."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .solution import Solution
 
 FORMATS = ("dxf", "pdf", "png")
+_OTHER_FORMATS = ("xlsx", "landxml")
 
 _OUR_DRAWINGS = re.compile(r"(plan|cartogram|report|(profile|sections)-.+?)(\.\d+)?\.(dxf|pdf|png|xlsx)")
 
@@ -40,9 +41,12 @@ class Results:
         return results_json(self._solution)
 
 
-def compute(path: str | PathLike[str]) -> Results:
-    """Work out a job, and write nothing. Raises InputError for bad input."""
-    return Results(solve_file(Path(path)))
+def compute(path: str | PathLike[str], *, columns: str | None = None, units: str | None = None) -> Results:
+    """Work out a job, and write nothing. Raises InputError for bad input.
+
+    `path` may be a bare point list, instrument file or network; `columns` and `units` are for a point list.
+    """
+    return Results(solve_file(Path(path), reading={"columns": columns, "units": units}))
 
 
 def build(
@@ -55,6 +59,8 @@ def build(
     lang: str | None = None,
     formats: str | Iterable[str] = FORMATS,
     force: bool = False,
+    columns: str | None = None,
+    units: str | None = None,
 ) -> Results:
     """Work out a job and write its files, by default in outputs/<the job's name>.
 
@@ -62,7 +68,7 @@ def build(
     Raises InputError for bad input, and then nothing is written or replaced.
     """
     wanted = parse_formats(formats)
-    solution = solve_file(Path(path), scale=scale, paper=paper, interval=interval, lang=lang)
+    solution = solve_file(Path(path), scale, paper, interval, lang, {"columns": columns, "units": units})
     folder = default_folder(Path(path)) if out_dir is None else Path(out_dir)
     return Results(solution, write_outputs(solution, folder, wanted, force))
 
@@ -70,9 +76,11 @@ def build(
 def parse_formats(formats: str | Iterable[str]) -> list[str]:
     words = re.split(r"[\s,;]+", formats) if isinstance(formats, str) else formats
     wanted = [word.lower().lstrip(".") for word in words if word]
-    if unknown := [word for word in wanted if word not in (*FORMATS, "xlsx")]:
+    if unknown := [word for word in wanted if word not in (*FORMATS, *_OTHER_FORMATS)]:
         cure = (
-            "AutoCAD opens the DXF, and can save it as DWG" if "dwg" in unknown else f"choose from {', '.join(FORMATS)}"
+            "AutoCAD opens the DXF, and can save it as DWG"
+            if "dwg" in unknown
+            else f"choose from {', '.join(FORMATS + _OTHER_FORMATS)}"
         )
         raise InputError.at(COMMAND_LINE, f"formats: {listing(unknown)} is not written; {cure}")
     return wanted
@@ -90,11 +98,12 @@ def solve_file(
     paper: str | None = None,
     interval: float | str | None = None,
     lang: str | None = None,
+    reading: Mapping[str, str | None] | None = None,
 ) -> "Solution":
     from .jobfile import open_job
     from .solution import solve
 
-    return solve(open_job(path, Log(), overrides(scale, paper, interval, lang)))
+    return solve(open_job(path, Log(), overrides(scale, paper, interval, lang), reading))
 
 
 def overrides(
@@ -110,6 +119,7 @@ def overrides(
 
 
 def write_outputs(solution: "Solution", folder: Path, formats: list[str], force: bool) -> list[Path]:
+    from .landxml import write_landxml
     from .outputs import write_files
     from .report import report_files
     from .results import json_text, points_csv, results_json
@@ -119,6 +129,11 @@ def write_outputs(solution: "Solution", folder: Path, formats: list[str], force:
     if set(formats) & set(FORMATS) and (solution.ok or force):
         for stem, drawing in drawings(solution).items():
             files |= drawing_files(stem, drawing, formats)
+    if "landxml" in formats and (solution.ok or force):
+        if solution.surface:
+            files["surface.xml"] = write_landxml(solution.surface, solution.job.head.title)
+        else:
+            solution.survey.log.warning(COMMAND_LINE, "the job has no terrain, so no LandXML is written")
     files |= report_files(solution, formats)
     files["points.csv"] = points_csv(solution)
     files["results.json"] = json_text(results_json(solution)).encode("utf-8")

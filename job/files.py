@@ -49,6 +49,17 @@ def read_bytes(path: Path, asked_at: Source, most: int = limits.FILE_BYTES) -> b
     raise InputError.at(asked_at, f"the file {path} {cause}")
 
 
+def read_start(path: Path) -> bytes:
+    """Enough of a file to tell its kind; nothing if it cannot be read, which read_bytes will explain."""
+    try:
+        if path.is_file():
+            with path.open("rb") as stream:
+                return stream.read(20_000)
+    except (OSError, ValueError):
+        pass
+    return b""
+
+
 def decode(data: bytes, file: str) -> tuple[str, str]:
     """The text with plain line ends, and the name of its encoding."""
     text, encoding = _decode(data, file)

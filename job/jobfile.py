@@ -1,5 +1,6 @@
 """Opens a job file and checks its sections."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -11,7 +12,8 @@ from ..core import limits
 from ..core.problems import COMMAND_LINE, InputError, Log, Source, suggestion
 from ..symbols.signs import Catalogue
 from ..templates.words import Language
-from .files import decode, read_bytes, resolve
+from .bare_input import bare_job, kind_of
+from .files import decode, read_bytes, read_start, resolve
 from .own_signs import load_signs
 from .section import Inputs, Section
 from .sections import (
@@ -21,6 +23,7 @@ from .sections import (
     drawing,
     features,
     grid,
+    instrument,
     levelling,
     points,
     profile,
@@ -76,6 +79,7 @@ KINDS = {
     "intersection": Kind(detail.IntersectionSpec, detail.read_intersection),
     "walk": Kind(detail.WalkSpec, detail.read_walk),
     "tacheometry": Kind(tacheometry.TacheometrySpec, tacheometry.read),
+    "instrument": Kind(instrument.InstrumentSpec, instrument.read),
     "feature": Kind(features.FeatureSpec, features.read, gives_points=False),
     "profile": Kind(ProfileSpec, profile.read, gives_points=False),
     "cartogram": Kind(cartogram.CartogramSpec, cartogram.read, repeats=False, gives_points=False),
@@ -85,7 +89,7 @@ KINDS = {
     "sheet": Kind(SheetSpec, repeats=False, gives_points=False),
 }
 # Part of the job format, and not worked out by this version.
-UNSUPPORTED = ("network", "instrument", "spatial_angle")
+UNSUPPORTED = ("network", "spatial_angle")
 
 
 @dataclass
@@ -120,9 +124,19 @@ def job_path(path: Path) -> Path:
     return path / "job.toml" if (path / "job.toml").is_file() else path
 
 
-def open_job(path: Path, log: Log, overrides: Mapping[Key, Any]) -> Job:
-    """`overrides` replace keys of the file, as flags of the command line do."""
-    path = job_path(path)
+def open_job(
+    path: Path, log: Log, overrides: Mapping[Key, Any], reading: Mapping[str, str | None] | None = None
+) -> Job:
+    """`overrides` replace keys of the file, as flags do. `reading` are the flags for a bare file."""
+    sheet = re.search(r"(?<=\.xls[xm])#.*", path.name, re.IGNORECASE)
+    path = path.with_name(path.name[: sheet.start()]) if sheet else job_path(path)
+    flags = {flag: value for flag, value in (reading or {}).items() if value is not None}
+    if (kind := kind_of(read_start(path), path)) != "job":
+        return job_from(bare_job(kind, path, sheet[0] if sheet else "", flags), path, log, overrides)
+    if flags:
+        raise InputError.at(
+            COMMAND_LINE, f"--{next(iter(flags))} is for a bare file; in a job it is a key of its section"
+        )
     text, _ = decode(read_bytes(path, Source(str(path)), limits.JOB_BYTES), str(path))
     if blank := first_blank(text):
         message = f"{blank[0]} makes this a job for a whole class; build it with: planshet batch JOB VARIANTS -o DIR"
@@ -170,7 +184,7 @@ def _overridden(toml: TomlFile, overrides: Mapping[Key, Any]) -> TomlFile:
             holder = holder.setdefault(str(part), {})
         if isinstance(holder, dict):
             holder[str(last)] = value
-    return replace(toml, elsewhere=dict.fromkeys(given, COMMAND_LINE))
+    return replace(toml, elsewhere=toml.elsewhere | dict.fromkeys(given, COMMAND_LINE))
 
 
 def _sections(job: Job, name: str, kind: Kind) -> list[Section[Any]]:

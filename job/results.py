@@ -40,7 +40,7 @@ def results_json(solution: Solution) -> Json:
             point.name: {
                 "x": point.position and round(point.position.x, 4) + 0.0,
                 "y": point.position and round(point.position.y, 4) + 0.0,
-                "h": None if point.h is None else round(point.h, 4) + 0.0,
+                "h": None if point.h is None else round(point.h, 5) + 0.0,
             }
             for point in survey.points.values()
         },

@@ -47,7 +47,7 @@ def solve(job: Job) -> Solution:
     run_steps(steps, survey)
     survey.features.sort(key=lambda feature: (feature.source.file, feature.source.line or 0))
     add_feature_areas(survey)
-    for work in survey.afterwards:
+    for work in survey.afterwards:  # which may add more
         log.attempt(work)
     log.stop_on_errors()
     for source in (source for source, spare in survey.spare_rows.items() if spare):

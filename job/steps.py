@@ -80,7 +80,8 @@ def _sources(step: Step, givers: dict[Item, Step], survey: Survey) -> dict[Step,
     for ref in step.needs:
         if not (survey.has(ref.name, ref.facet) or _item(ref) in givers):
             _report_unknown(ref, givers, survey)
-    return {givers[_item(ref)]: ref for ref in step.wants + step.needs if _item(ref) in givers}
+    wanted = [ref for ref in step.wants if givers.get(_item(ref)) is not step]
+    return {givers[_item(ref)]: ref for ref in wanted + step.needs if _item(ref) in givers}
 
 
 def _report_unknown(ref: Ref, givers: dict[Item, Step], survey: Survey) -> None:

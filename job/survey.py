@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..core.angles import Angle
 from ..core.cartogram import Cartogram
+from ..core.curves import Floats, Ints
 from ..core.features import Feature
 from ..core.land import Area, LandTable
 from ..core.levelling import AdjustedLevelling
@@ -45,6 +46,8 @@ class Survey:
     levellings: dict[str, AdjustedLevelling] = field(default_factory=dict)
     stations: list[StationJournal] = field(default_factory=list)
     features: list[Feature] = field(default_factory=list)
+    # Each with its vertices, its triangles and the breaklines that it already follows.
+    given_surfaces: list[tuple[list[Point], Ints, list[Floats]]] = field(default_factory=list)
     grid: Grid | None = None
     cartogram: Cartogram | None = None
     profiles: dict[str, Profile] = field(default_factory=dict)

@@ -14,7 +14,7 @@ from ..core.terrain import contours
 from ..core.terrain.breaklines import Breakline
 from ..core.terrain.mesh import NoSurface
 from ..core.terrain.squares import grid_surface
-from ..core.terrain.surface import Bounds, Surface, build_surface
+from ..core.terrain.surface import Bounds, Surface, build_surface, given_surface
 from ..drafting.plan.content import Relief
 from ..symbols.schema import Sign
 from .section import Section
@@ -46,7 +46,7 @@ def survey_surface(
     try:
         if survey.grid and not lines and not any(rings.values()) and all(p.role is not Role.DETAIL for p in heights):
             return grid_surface(survey.grid)
-        surface = build_surface(heights, lines, bounds, log)
+        surface = _as_given(survey, heights, lines, bounds) or build_surface(heights, lines, bounds, log)
         if not len(surface.mesh.triangles):
             raise NoSurface("no triangle of points is left within max_edge, the boundary and the voids")
     except NoSurface as cause:
@@ -55,12 +55,34 @@ def survey_surface(
     return surface
 
 
+def _as_given(survey: Survey, heights: Sequence[Point], lines: Sequence[Breakline], bounds: Bounds) -> Surface | None:
+    """A surface from a file keeps its own triangles, unless the job adds anything to it."""
+    if len(survey.given_surfaces) != 1:
+        return None
+    vertices, triangles, own_lines = survey.given_surfaces[0]
+    places = {(*(point.position or ()), point.h) for point in vertices}
+    if (
+        len(lines) > len(own_lines)
+        or bounds.boundaries
+        or bounds.voids
+        or bounds.max_edge
+        or {(*(p.position or ()), p.h) for p in heights} != places
+    ):
+        survey.log.note(vertices[0].source, "the job changes this surface, so it is triangulated afresh")
+        return None
+    return given_surface(
+        np.array([point.position for point in vertices]), np.array([point.h for point in vertices]), triangles
+    )
+
+
 def _breaklines(feature: Feature, sign: Sign, log: Log) -> list[Breakline]:
     declared = sign.kind == "terrain"
     if not sign.breakline and not (declared and np.isfinite(feature.trace.h[feature.trace.knots]).all()):
         return []
     if declared and np.isfinite(feature.trace.h).sum() < 2 and feature.level is None:
-        log.error(feature.source, f"{feature.title}: fewer than two of its points have heights; give them heights")
+        (log.warning if feature.coded else log.error)(
+            feature.source, f"{feature.title}: fewer than two of its points have heights; give them heights"
+        )
     level, traces = feature.level, [feature.trace, *feature.toes]
     known = feature.trace.h[np.isfinite(feature.trace.h)]
     if level is None and sign.role == "water" and not sign.label_along and len(known):
@@ -72,7 +94,14 @@ def _breaklines(feature: Feature, sign: Sign, log: Log) -> list[Breakline]:
             log.warning(feature.source, message + "; the terrain takes the level")
         traces[0] = Trace(feature.trace.xy, np.full(len(feature.trace.xy), level), feature.trace.knots)
     return [
-        Breakline(feature.title, xy, h, feature.source, implied=not declared, overrides=level is not None and not index)
+        Breakline(
+            feature.title,
+            xy,
+            h,
+            feature.source,
+            implied=not declared or feature.coded,
+            overrides=level is not None and not index,
+        )
         for index, trace in enumerate(traces)
         for xy, h in _with_heights(trace, whole=declared or sign.role in ("water", "shore"))
     ]

@@ -132,7 +132,7 @@ def _assert_clean_dxf(path):
     document = ezdxf.readfile(path)
     audit = document.audit()
     assert not audit.errors and not audit.fixes
-    assert not {"nan", "inf", "-inf"} & set(path.read_text("utf-8").splitlines())
+    assert not {"nan", "inf", "-inf"} & set(path.read_text("latin-1").splitlines())
     space = document.modelspace()
     assert all(entity.dxf.layer in document.layers for entity in space)
     drawn = contours(space)

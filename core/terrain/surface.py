@@ -147,6 +147,18 @@ def build_surface(points: Sequence[Point], breaklines: Sequence[Breakline], boun
     return Surface(origin, mesh, all_h, count, breaks=segments, pinned=segments, region=region)
 
 
+def given_surface(xy: Floats, h: Floats, triangles: Ints) -> Surface | None:
+    """From triangles that another program made. None if they overlap, and so are no surface."""
+    origin: Floats = np.median(xy, axis=0).round()
+    corners = xy[triangles] - origin
+    areas = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
+    triangles = np.where(areas[:, None] < 0, triangles[:, ::-1], triangles)[np.abs(areas) > 1e-9]
+    sides = np.dstack([triangles, np.roll(triangles, -1, axis=1)]).reshape(-1, 2)
+    if not len(triangles) or len(np.unique(sides, axis=0)) < len(sides):
+        return None
+    return Surface(origin, Mesh(xy - origin, triangles), h, len(np.unique(triangles)))
+
+
 def _region(bounds: Bounds, xy: Floats) -> BaseGeometry | None:
     if not (bounds.boundaries or bounds.voids):
         return None

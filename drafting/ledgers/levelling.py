@@ -22,13 +22,13 @@ def levelling_ledger(
     sights = [s for each in levelled.line.setups for s in (each.back, each.fore, *each.intermediate) if s]
     places = max(decimals_of(reading, 2) for sight in sights for reading in (sight.black, sight.red or 0))
     rows = [row for each in levelled.setups for row in _setup_rows(each, levelled, places)]
-    page = levelled.page
+    page, fine = levelled.page, decimals_of(levelled.line.step_mm)
     sums = {"backsight": number(page.back, places, strong=True), "foresight": number(page.fore, places, strong=True)}
     sums |= {"difference": number(page.differences, places, True, strong=True)}
-    sums |= {"mean_difference": number(page.means, 0, True, strong=True)}
+    sums |= {"mean_difference": number(page.means, fine, True, strong=True)}
     if levelled.closure:
         corrected = page.means + sum(each.correction for each in levelled.setups)
-        sums["corrected_difference"] = number(corrected, 0, True, strong=True)
+        sums["corrected_difference"] = number(corrected, fine, True, strong=True)
     rows.append(Row({"station": Cell("Σ", strong=True)} | sums, opens=True))
     columns = {key: words(f"ledger.{key}") for key in _COLUMNS}
     remarks = _remarks(levelled, places, words)
@@ -43,33 +43,33 @@ def _reading(value: Fraction | None, places: int) -> Cell:
     return number(value, places, width=4)
 
 
-def _metres(millimetres: Fraction, strong: bool = False) -> Cell:
-    return number(millimetres / 1000, 3, strong=strong)
+def _metres(millimetres: Fraction, fine: int, strong: bool = False) -> Cell:
+    return number(millimetres / 1000, 3 + fine, strong=strong)
 
 
 def _setup_rows(each: LevelledSetup, levelled: AdjustedLevelling, places: int) -> list[Row]:
-    setup, difference = each.setup, each.difference
+    setup, difference, fine = each.setup, each.difference, decimals_of(levelled.line.step_mm)
     back = {
         "station": Cell(setup.label),
         "point": Cell(setup.back.point),
         "backsight": _reading(setup.back.black, places),
     }
-    back["height"] = _metres(each.back_height, strong=each is levelled.setups[0])
-    back |= {"horizon": _metres(each.horizon)} if setup.intermediate else {}
+    back["height"] = _metres(each.back_height, fine, strong=each is levelled.setups[0])
+    back |= {"horizon": _metres(each.horizon, fine)} if setup.intermediate else {}
     rows = [Row(back, opens=True)]
     rows += [Row({"backsight": _reading(setup.back.red, places)})] if setup.back.red is not None else []
     for sight in setup.intermediate:
         cells = {"point": Cell(sight.point), "intermediate": _reading(sight.black, places)}
-        rows.append(Row(cells | {"height": _metres(each.horizon - sight.black)}))
+        rows.append(Row(cells | {"height": _metres(each.horizon - sight.black, fine)}))
     if setup.fore and difference:
-        correction = number(each.correction, 0, True) if each.correction else None
+        correction = number(each.correction, fine, True) if each.correction else None
         fore = {
             "point": Cell(setup.fore.point),
             "foresight": _reading(setup.fore.black, places),
             "difference": number(difference.black, places, True, faulty=not each.ok),
-            "mean_difference": number(difference.mean, 0, True, correction=correction),
-            "corrected_difference": number(difference.mean + each.correction if levelled.closure else None, 0, True),
-            "height": _metres(each.fore_height, strong=bool(levelled.closure) and each is levelled.setups[-1]),
+            "mean_difference": number(difference.mean, fine, True, correction=correction),
+            "corrected_difference": number(difference.mean + each.correction if levelled.closure else None, fine, True),
+            "height": _metres(each.fore_height, fine, strong=bool(levelled.closure) and each is levelled.setups[-1]),
         }
         rows.append(Row(fore))
         if difference.red is not None:
@@ -80,6 +80,7 @@ def _setup_rows(each: LevelledSetup, levelled: AdjustedLevelling, places: int) -
 
 def _remarks(levelled: AdjustedLevelling, places: int, words: Words) -> list[Remark]:
     page, closure, mm = levelled.page, levelled.closure, words("ledger.mm")
+    fine = decimals_of(levelled.line.step_mm)
     paired = [each.difference for each in levelled.setups if each.difference and each.difference.red is not None]
     mean, total = "Σh" + low(f" {words('ledger.average')}"), figure(page.differences, places, True)
     check = f"{words('ledger.page_check')} = {figure(page.back, places)} − {figure(page.fore, places)} = {total} = Σh"
@@ -87,10 +88,10 @@ def _remarks(levelled: AdjustedLevelling, places: int, words: Words) -> list[Rem
     if paired:
         half = (page.differences - page.heels) / 2
         less_heels = (
-            f"({total} − {bracketed(figure(page.heels, 0, True))} {words('ledger.heels')})" if page.heels else "Σh"
+            f"({total} − {bracketed(figure(page.heels, fine, True))} {words('ledger.heels')})" if page.heels else "Σh"
         )
         check += (
-            f";  {less_heels} / 2 = {figure(half, decimals_of(half), True)};  {mean} = {figure(page.means, 0, True)}"
+            f";  {less_heels} / 2 = {figure(half, decimals_of(half), True)};  {mean} = {figure(page.means, fine, True)}"
         )
         check += f" ({words('ledger.rounding')})" if half != page.means else ""
         most, limit = max(abs(each.discrepancy) for each in paired), levelled.line.station_limit_mm
@@ -100,8 +101,8 @@ def _remarks(levelled: AdjustedLevelling, places: int, words: Words) -> list[Rem
     if closure is None:
         return [*remarks, Remark(words("ledger.no_height_check"))]
     misclosure = (
-        f"f{low('h')} = {mean} − Σh{low(' ' + words('ledger.theory'))} = {figure(page.means, 0, True)} − "
-        f"{bracketed(figure(closure.theoretical, 0, True))} = {figure(closure.misclosure, 0, True)} {mm};  "
+        f"f{low('h')} = {mean} − Σh{low(' ' + words('ledger.theory'))} = {figure(page.means, fine, True)} − "
+        f"{bracketed(figure(closure.theoretical, fine, True))} = {figure(closure.misclosure, fine, True)} {mm};  "
         f"f{low('h ' + words('ledger.limit'))} = {float(closure.coefficient):g}·√{float(closure.extent):g} = "
         f"±{closure.printed_limit:g} {mm}"
     )

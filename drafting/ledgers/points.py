@@ -77,7 +77,12 @@ def catalogue_ledger(points: Sequence[Point], journals: Sequence[StationJournal]
     """Control first. Coordinates are given to the millimetre only where that is how they were worked."""
     control = [point for point in points if point.role in (Role.CONTROL, Role.STATION)]
     rest = [point for point in points if point.role in (Role.DETAIL, Role.NODE)]
-    shot = {each.shot.source: h for journal in journals for each, _, _, h in _printed(journal, _step(journal))}
+    shot = {
+        each.shot.source: h
+        for journal in journals
+        if _step(journal) == CENTIMETRE
+        for each, _, _, h in _printed(journal, _step(journal))
+    }
     places = min(3, max([2, *(decimals_of(value) for point in control for value in point.position or ())]))
     rows = [
         Row(

@@ -16,6 +16,7 @@ from .figures import Figure
 
 _THINNING_MM = 7  # between heights, when there are too many to show
 _FEATURE_THINNING_MM = 3.5  # for the heights of corners, kerbs and manholes, which matter more
+_MANY_VERTICES = 400  # with this many, as when kerbs are shot every few metres, they are thinned like the rest
 _MOST_THINNED = 20_000  # past this, points that are not shown stay in points.csv only
 _ROLE_SIGNS = {Role.CONTROL: "polygonometry", Role.STATION: "station"}
 _NODE_ORDER = ((1, -1), (1, 1), (-1, -1), (-1, 1))
@@ -56,7 +57,7 @@ class PointSigns:
             points = [p for p in points if p.role in _ROLE_SIGNS or p.name in named]
         places = self.projection.to_paper(np.array([point.position for point in points], float).reshape(-1, 2))
         order, spacing = self._by_importance(points, places, vertices), Spacing(_THINNING_MM)
-        own = set()
+        own, closest = set(), _FEATURE_THINNING_MM if len(vertices) < _MANY_VERTICES else _THINNING_MM
         for index in order:
             point, (x, y) = points[index], places[index].tolist()
             over = signed.get(_key((x, y)))
@@ -64,11 +65,7 @@ class PointSigns:
             if content.spot_heights == "none" and point.role not in _ROLE_SIGNS and role not in ("control", "height"):
                 continue
             always = point.role is not Role.DETAIL or role in ("control", "height") or content.spot_heights == "all"
-            if (
-                always
-                or point.h is None
-                or spacing.is_clear(x, y, _FEATURE_THINNING_MM if _key((x, y)) in vertices else None)
-            ):
+            if always or point.h is None or spacing.is_clear(x, y, closest if _key((x, y)) in vertices else None):
                 if point.h is not None:
                     spacing.add(x, y)
                 self.markers.append(self._marker(point, (x, y), over))

@@ -4,10 +4,11 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from ...core.levelling import LevellingLine, Setup, adjust_levelling
+from ...core.levelling import AdjustedLevelling, LevellingLine, Setup, adjust_levelling
 from ...core.levelling_slips import find_reading_suspects
 from ...core.names import is_turning_point, name_key
 from ...core.points import Point, Role
+from ...core.problems import Source
 from ..section import Section
 from ..slips import report_levelling
 from ..steps import Step
@@ -17,7 +18,7 @@ from ..values import Name, Positive, Spec, TableText
 from .levelling_journal import LAYOUT, read_setups
 
 _MM_PER_ROOT_KM = 50  # technical levelling
-_MM_PER_ROOT_STATION = 10
+MM_PER_ROOT_STATION = 10
 
 
 class LevellingLimits(Spec):
@@ -65,12 +66,12 @@ def levelling_step(section: Section[Spec], spec: LevellingSpec, setups: tuple[Se
             end_height=survey.height(end.point) if end else None,
             limit_mm=(spec.limit.mm_per_root_km or _MM_PER_ROOT_KM)
             if by_length
-            else (spec.limit.mm_per_root_station or _MM_PER_ROOT_STATION),
+            else (spec.limit.mm_per_root_station or MM_PER_ROOT_STATION),
             length_km=spec.length_km if by_length else None,
             station_limit_mm=spec.limit.station_mm,
             heel_difference_mm=spec.heel_difference,
         )
-        levelled = survey.levellings[spec.name] = adjust_levelling(line)
+        levelled = adjust_levelling(line)
         for sight, millimetres in (pair for setup in levelled.setups for pair in setup.heights()):
             name, height = sight.point, float(millimetres / 1000)
             known = survey.height(name)
@@ -82,10 +83,7 @@ def levelling_step(section: Section[Spec], spec: LevellingSpec, setups: tuple[Se
                 )
             elif not is_turning_point(name):
                 survey.add(Point(name, name, Role.DETAIL, sight.source, h=height))
-        check_levelling(spec.name, levelled, section.at(), section.log)
-        if not levelled.ok:
-            survey.reading_suspects[spec.name] = find_reading_suspects(levelled)
-            report_levelling(spec.name, survey.reading_suspects[spec.name], section.at(), section.log)
+        record_levelling(spec.name, levelled, section.at(), survey)
 
     own = {name_key(start.point)}
     offers = [Ref(s.point, Facet.HEIGHT, s.source) for s in between if not is_turning_point(s.point)]
@@ -98,3 +96,11 @@ def levelling_step(section: Section[Spec], spec: LevellingSpec, setups: tuple[Se
         offers=[ref for ref in offers if name_key(ref.name) not in own],
         closes_on=Ref(end.point, Facet.HEIGHT, end.source) if end and closes else None,
     )
+
+
+def record_levelling(name: str, levelled: AdjustedLevelling, source: Source, survey: Survey) -> None:
+    survey.levellings[name] = levelled
+    check_levelling(name, levelled, source, survey.log)
+    if not levelled.ok:
+        survey.reading_suspects[name] = find_reading_suspects(levelled)
+        report_levelling(name, survey.reading_suspects[name], source, survey.log)

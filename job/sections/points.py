@@ -1,22 +1,31 @@
 """[[points]]: points whose coordinates are given."""
 
 import re
-from typing import Literal
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Literal, NamedTuple
 
+import numpy as np
 from pydantic import field_validator
 
+from ...core.features import Feature, make_trace
 from ...core.names import name_key
 from ...core.plane import Position
 from ...core.points import Point, Role
-from ...core.problems import Source
+from ...core.problems import InputError, Source
+from ..field_codes import Coded, draw_codes, read_code_table
+from ..instruments.reader import instrument_format
+from ..landxml import read_landxml
 from ..section import Section
 from ..steps import Step, clash
 from ..survey import Survey
 from ..tables.headings import Layout
-from ..tables.reader import COLUMN_LETTERS
+from ..tables.reader import COLUMN_LETTERS, Content
 from ..tables.table import METRES, Row, Table
 from ..values import Name, Spec, TableText, Text
+from ..xml_file import is_xml, parse_xml
 from .features import known_sign
+from .point_lines import read_breaklines
 
 LAYOUT = Layout((), ("name", "x", "y", "h", "note", "code", "role"))
 
@@ -29,6 +38,9 @@ class PointsSpec(Spec):
     prefix: Text = ""
     sign: Name | None = None
     terrain: bool = True
+    codes: TableText | None = None
+    breaklines: TableText | None = None
+    surface: Text = ""
 
     @field_validator("columns")
     @classmethod
@@ -47,16 +59,99 @@ def read(section: Section[PointsSpec], survey: Survey) -> list[Step]:
     if sign and sign.role not in ("control", "height"):
         message = f"{section.spec.sign!r} is no sign for a survey point; draw it with a [[feature]]"
         section.log.error(section.at("sign"), message)
-    table = section.table("table", LAYOUT, section.spec.columns)
-    if table is not None and (("x" in table) != ("y" in table) or not ("x" in table or "h" in table)):
-        missing = "y" if "x" in table else "x"
-        section.log.error(table.source, f"the column {missing!r} is missing; this table takes name, x, y, h, note")
-    elif table is not None:
-        for point in points_of(table, section.spec, survey):
-            add_given(point, survey)
-        return []
-    survey.section_lost = True
+    content = section.content("table")
+    coded = (
+        _read_landxml(section, content, survey) if is_xml(content.text[:200]) else _read_list(section, content, survey)
+    )
+    if any(each.text for each in coded.points):
+        table = read_code_table(section, section.spec.codes)
+        if coded.surely or section.spec.codes or table.knows_most([each.text for each in coded.points]):
+            draw_codes(coded.points, table, section, survey)
+    elif section.spec.codes and not survey.section_lost:
+        section.log.warning(
+            section.at("codes"), "the points have no column of codes or descriptions, so codes is not used"
+        )
+    if section.spec.breaklines:
+        read_breaklines(section, section.spec.prefix, survey)
     return []
+
+
+class _Codes(NamedTuple):
+    points: list[Coded]
+    surely: bool = False  # else they are descriptions, which may be codes
+
+
+def _read_list(section: Section[PointsSpec], content: Content, survey: Survey) -> _Codes:
+    spec = section.spec
+    if content.path and instrument_format(content.text[:20_000], Path()):
+        raise InputError.at(
+            section.at("table"), f'this is an instrument\'s file; read it with [[instrument]] and file = "{spec.table}"'
+        )
+    table = section.table_from(content, LAYOUT, spec.columns)
+    if ("x" in table) != ("y" in table) or not ("x" in table or "h" in table):
+        missing = "y" if "x" in table else "x"
+        raise InputError.at(table.source, f"the column {missing!r} is missing; this table takes name, x, y, h, note")
+    points = points_of(table, spec, survey)
+    add_all(points, survey)
+    is_bare = content.path == section.inputs.paths[0]
+    if "x" in table and (is_bare or (table.titles["x"].startswith("column ") and not spec.columns)):
+        north, east = (
+            title if title.startswith("column ") else f"the column {title!r}"
+            for title in (table.titles[axis] for axis in "xy")
+        )
+        cure = "--columns, as in --columns" if is_bare else "columns, as in columns ="
+        order = "PENZD" if "name" in table else "ENZ"
+        section.log.note(
+            table.source, f'{north} is taken as north and {east} as east; if not, give the order with {cure} "{order}"'
+        )
+    if any(table.cells.get("code", ())):
+        codes = {row.source.line: row.text("code") for row in table}
+        return _Codes(
+            [Coded(p.name, codes[p.source.line], p.source) for p in points if codes[p.source.line]], surely=True
+        )
+    is_description = re.match(r"column |(raw )?d", table.titles.get("note", ""), re.IGNORECASE) or spec.codes
+    return _Codes([Coded(p.name, p.note, p.source) for p in points if p.note] if is_description else [])
+
+
+def _read_landxml(section: Section[PointsSpec], content: Content, survey: Survey) -> _Codes:
+    spec, file = section.spec, content.start.file
+    for key in spec.model_fields_set & {"columns", "units"}:
+        section.log.error(section.at(key), f"{key} does not apply to LandXML, which states that itself; leave it out")
+    found = read_landxml(parse_xml(content.text, file), spec.surface, section.log)
+    # A surface numbers its vertices for itself, so they are kept apart from survey points, and carry no label.
+    named = [(fix, fix.name, fix.name) for fix in found.points]
+    named += [(fix, "tin" * bool(found.points) + fix.name, "") for fix in found.vertices]
+    points = [
+        Point(
+            spec.prefix + name,
+            label,
+            Role(spec.role),
+            fix.source,
+            fix.position,
+            fix.h,
+            fix.code,
+            False,
+            spec.sign,
+            spec.terrain,
+        )
+        for fix, name, label in named
+    ]
+    add_all(points, survey)
+    if found.faces and spec.terrain:
+        survey.given_surfaces.append(
+            (points[len(found.points) :], np.array(found.faces), [line for _, line, _ in found.breaklines])
+        )
+    for name, vertices, source in found.breaklines:
+        trace = make_trace(vertices[:, :2], vertices[:, 2])
+        survey.features += [Feature("breakline", trace, (name,), source=source, coded=True)] * (len(trace.xy) > 1)
+    counts = f"{len(points)} points, {len(found.faces)} faces, {len(found.breaklines)} breaklines"
+    section.inputs.understood[file] = f"{content.form}; LandXML in {found.unit}, north first; {counts}"
+    return _Codes([Coded(p.name, p.note, p.source) for p in points if p.note])
+
+
+def add_all(points: Sequence[Point], survey: Survey) -> None:
+    for point in points:
+        add_given(point, survey)
 
 
 def points_of(table: Table, spec: PointsSpec, survey: Survey) -> list[Point]:

@@ -8,12 +8,13 @@ from ...core.angles import parse_angle
 from ...core.plane import direct
 from ...core.points import Point, Role
 from ...core.tacheometry import DistanceKind, ReducedShot, Shot, StationJournal, reduce_shot
+from ..field_codes import Coded, draw_codes, read_code_table
 from ..section import Section
 from ..steps import Step
 from ..survey import Facet, Ref, Survey
 from ..tables.headings import Layout
 from ..tables.table import Row
-from ..values import AngleValue, Number
+from ..values import AngleValue, Number, TableText
 from .detail import PolarSpec, named_rows, orientation, station_needs
 
 _LENGTHS: tuple[DistanceKind, ...] = ("stadia", "slope_distance", "distance")
@@ -28,6 +29,7 @@ _TALLEST_TARGET_M = 20
 class TacheometrySpec(PolarSpec):
     instrument_height: Annotated[Number, Field(ge=0, le=50)]
     index_error: AngleValue = parse_angle("0")
+    codes: TableText | None = None
 
 
 def read(section: Section[TacheometrySpec], survey: Survey) -> list[Step]:
@@ -41,6 +43,9 @@ def read(section: Section[TacheometrySpec], survey: Survey) -> list[Step]:
         return []
     shots = [_shot(row, spec) for row in table]
     rows = [(name, row, shot) for name, row in named_rows(section, table, survey) if (shot := shots[row.index])]
+
+    if coded := [Coded(name, row.text("code"), row.source) for name, row, _ in rows if row.has("code")]:
+        draw_codes(coded, read_code_table(section, spec.codes), section, survey)
 
     def run() -> None:
         origin, zero, height = survey.position(spec.station), orientation(section, survey), survey.height(spec.station)

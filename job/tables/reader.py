@@ -15,6 +15,7 @@ from .table import Table
 from .workbook import Record, read_sheet
 
 _SAMPLE_CHARS = 20_000
+_WIDEST_LIST = 7  # numbers in a row; more than that is no list of points
 _LETTERS = {"P": "name", "N": "x", "E": "y", "Z": "h", "D": "note", "X": "x", "Y": "y", "H": "h", "C": "code"}
 COLUMN_LETTERS = "".join(_LETTERS)
 
@@ -114,6 +115,13 @@ def _separator(text: str, layout: Layout, may_lack_header: bool) -> str:
 def _implied_header(records: list[Record], letters: str, found: Header | None, file: str) -> Header:
     """The columns of a point list, from their letters. Lines of words above the first point are its title."""
     start = found.stop if found else 0
+    last = records[-1][1]
+    if not letters and len(records) > 2 and sum(map(is_number, last)) > _WIDEST_LIST:
+        raise InputError.at(
+            Source(file, records[0][0]),
+            f"this looks like a matrix of heights, {len(last)} to a row, with no coordinates; use it in a job as "
+            f'[grid] with heights = "{Path(file).name}" and step = the side of a square in metres',
+        )
     while start < len(records) and not any(re.fullmatch(r"[-+−]?\d[\w\s.,]*", cell) for cell in records[start][1][1:3]):
         line, cells = records[start]
         if not letters and len(cells) >= 3 and all(cells[:3]) and len(cells) == len(records[-1][1]):

@@ -1,5 +1,7 @@
 import errno
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -55,3 +57,12 @@ def test_an_input_is_never_replaced(job, tmp_path):
     with pytest.raises(planshet.InputError, match="this is an input"):
         planshet.build(path, tmp_path / ".." / tmp_path.name, formats="dxf")
     assert contents(tmp_path) == before
+
+
+def test_a_build_killed_while_it_writes_leaves_the_old_files_whole(job, tmp_path):
+    planshet.build(job(points([(0, 0), (9, 9)], header="name,x,y")), tmp_path / "out", formats="dxf")
+    before = {path.name: path.read_bytes() for path in (tmp_path / "out").iterdir()}
+    path = job(points([(0, 0), (7, 7)], header="name,x,y"))
+    script = "import os, sys, planshet; os.fsync = lambda _: os._exit(9); planshet.build(*sys.argv[1:], formats='dxf')"
+    assert subprocess.call([sys.executable, "-c", script, path, tmp_path / "out"]) == 9
+    assert {path.name: path.read_bytes() for path in (tmp_path / "out").iterdir() if path.is_file()} == before

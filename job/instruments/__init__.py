@@ -1,0 +1,1 @@
+"""Readers of the files that total stations and digital levels record."""
