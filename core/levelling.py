@@ -1,9 +1,10 @@
 """The levelling journal, worked in millimetres."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from .problems import Source
 from .rounding import exact, share, to_step
@@ -116,8 +117,11 @@ class AdjustedLevelling:
         return all(setup.ok for setup in self.setups) and (self.closure is None or self.closure.ok)
 
 
-def adjust_levelling(line: LevellingLine) -> AdjustedLevelling:
-    """Share the misclosure equally between the stations, in whole steps."""
+def adjust_levelling(line: LevellingLine, found: Sequence[float] = ()) -> AdjustedLevelling:
+    """Share the misclosure equally between the stations, in whole steps.
+
+    Or, given the heights that least squares has `found` for the foresights, take the corrections that lead to those.
+    """
     runs = [(setup.back, setup.fore) for setup in line.setups if setup.fore]
     differences = [_difference(back, fore, line.heel_difference_mm, line.step_mm) for back, fore in runs]
     page = PageCheck(
@@ -134,6 +138,9 @@ def adjust_levelling(line: LevellingLine) -> AdjustedLevelling:
         extent = exact(line.length_km or len(runs))
         closure = HeightClosure(theoretical, page.means - theoretical, exact(line.limit_mm), extent)
     corrections = share(-closure.misclosure if closure else Fraction(0), [_MM] * len(runs), line.step_mm)
+    if found:
+        rises = (b - a for a, b in pairwise([start, *(to_step(exact(h) * 1000, line.step_mm) for h in found)]))
+        corrections = [rise - each.mean for rise, each in zip(rises, differences, strict=True)]
     heights = list(accumulate((d.mean + v for d, v in zip(differences, corrections, strict=True)), initial=start))
     levelled = [
         LevelledSetup(setup, d, v, heights[i], heights[i + 1], abs(d.discrepancy) <= exact(line.station_limit_mm))

@@ -60,7 +60,7 @@ def compose_overlay(
 def _chosen(content: PlanContent, themes: Collection[str]) -> PlanContent:
     kept = [p for p in content.points if ("control" if p.role in (Role.CONTROL, Role.STATION) else "points") in themes]
     content = replace(content, points=kept, land_tables=())
-    content = content if "control" in themes else replace(content, traverses=())
+    content = content if "control" in themes else replace(content, traverses=(), networks=())
     content = content if "points" in themes else replace(content, grid=None)
     content = content if "contours" in themes else replace(content, relief=None)
     content = content if "routes" in themes else replace(content, routes=())

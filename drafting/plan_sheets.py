@@ -79,7 +79,8 @@ def compose_plan(
     if choices.square:
         corners = [projection.to_cad(np.array(view[:2], float)).round().tolist() for view in views.values()]
         names = square_names([(east, north) for east, north in corners], content.scale)
-    kind = "plan" if content.relief else "scheme" if content.traverses and not content.features else "site_plan"
+    bare = "network" if content.networks else "scheme" if content.traverses else "site_plan"
+    kind = "plan" if content.relief else "site_plan" if content.features else bare
     sheets, legend = [], None
     for number, (tile, view) in enumerate(views.items(), 1):
         window = Window(view, layout.corner)

@@ -25,8 +25,10 @@ from .sections import (
     grid,
     instrument,
     levelling,
+    network,
     points,
     profile,
+    spatial_angle,
     tacheometry,
     tie_card,
     traverse,
@@ -80,6 +82,8 @@ KINDS = {
     "walk": Kind(detail.WalkSpec, detail.read_walk),
     "tacheometry": Kind(tacheometry.TacheometrySpec, tacheometry.read),
     "instrument": Kind(instrument.InstrumentSpec, instrument.read),
+    "network": Kind(network.NetworkSpec, network.read),
+    "spatial_angle": Kind(spatial_angle.SpatialAngleSpec, spatial_angle.read, gives_points=False),
     "feature": Kind(features.FeatureSpec, features.read, gives_points=False),
     "profile": Kind(ProfileSpec, profile.read, gives_points=False),
     "cartogram": Kind(cartogram.CartogramSpec, cartogram.read, repeats=False, gives_points=False),
@@ -88,8 +92,6 @@ KINDS = {
     "plan": Kind(PlanSpec, repeats=False, gives_points=False),
     "sheet": Kind(SheetSpec, repeats=False, gives_points=False),
 }
-# Part of the job format, and not worked out by this version.
-UNSUPPORTED = ("network", "spatial_angle")
 
 
 @dataclass
@@ -146,7 +148,7 @@ def open_job(
 
 def job_from(toml: TomlFile, path: Path, log: Log, overrides: Mapping[Key, Any]) -> Job:
     toml = _overridden(toml, overrides)
-    loose = {key: value for key, value in toml.data.items() if key not in KINDS and key not in UNSUPPORTED}
+    loose = {key: value for key, value in toml.data.items() if key not in KINDS}
     strangers = [key for key in loose if key not in HeadSpec.model_fields]
     for key in strangers:
         owners = [name for name, kind in KINDS.items() if key in kind.spec.model_fields and not kind.repeats]
@@ -170,9 +172,6 @@ def job_from(toml: TomlFile, path: Path, log: Log, overrides: Mapping[Key, Any])
     job = Job(head, inputs, incomplete=any(isinstance(loose[key], list | dict) for key in strangers))
     for name, kind in KINDS.items():
         job.sections[name] = _sections(job, name, kind) if name in toml.data else []
-    for name in UNSUPPORTED:
-        if name in toml.data:
-            log.warning(toml.source((name,)), f"this version does not work out [{name}]; the section is skipped")
     return job
 
 

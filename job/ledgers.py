@@ -3,9 +3,11 @@
 from ..drafting.ledgers.areas import area_ledgers
 from ..drafting.ledgers.ledger import Ledger
 from ..drafting.ledgers.levelling import levelling_ledger
+from ..drafting.ledgers.network import network_ledgers
 from ..drafting.ledgers.points import catalogue_ledger, tacheometry_ledger
 from ..drafting.ledgers.route import cartogram_ledger, route_ledgers
-from ..drafting.ledgers.traverse import traverse_ledgers
+from ..drafting.ledgers.spatial import spatial_ledgers
+from ..drafting.ledgers.traverse import journal_ledgers, traverse_ledgers
 from ..templates.words import Words
 from .solution import Solution
 
@@ -21,6 +23,15 @@ def job_ledgers(solution: Solution) -> list[Ledger]:
         levelling_ledger(name, levelled, survey.reading_suspects.get(name, ()), words)
         for name, levelled in survey.levellings.items()
     ]
+    ledgers += [
+        ledger for name, worked in survey.joint_traverses.items() for ledger in journal_ledgers(name, worked, words)
+    ]
+    ledgers += [
+        ledger
+        for name, each in survey.networks.items()
+        for ledger in network_ledgers(each, name in survey.in_gons, words)
+    ]
+    ledgers += [ledger for triangle in survey.spatial_angles.values() for ledger in spatial_ledgers(triangle, words)]
     ledgers += [tacheometry_ledger(journal, words) for journal in survey.stations]
     ledgers += [ledger for profile in survey.profiles.values() for ledger in route_ledgers(profile, words)]
     ledgers += [cartogram_ledger(survey.cartogram, words)] if survey.cartogram else []

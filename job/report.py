@@ -7,7 +7,8 @@ from ..drafting.ledgers.ledger import Ledger
 from ..drafting.ledgers.title import title_ledger
 from ..drafting.plan.content import Style
 from ..drafting.report.pages import Picture, compose_report
-from ..drafting.report.scheme import traverse_scheme
+from ..drafting.report.scheme import network_diagram, traverse_scheme
+from ..drafting.report.spatial import spatial_sketch
 from ..drafting.report.tie_card import tie_card_picture
 from ..symbols.shapes import moved
 from ..templates.papers import Paper
@@ -27,11 +28,14 @@ def report_files(solution: Solution, formats: Collection[str]) -> dict[str, byte
     survey, style, notes = solution.survey, job_style(solution.job), inscriptions(solution)
     ledgers, files = job_ledgers(solution), {}
     schemes = [traverse_scheme(list(survey.traverses.values()), survey.points, style)] if survey.traverses else []
+    schemes += [network_diagram(each, survey.points, style) for each in survey.networks.values() if each.places]
+    schemes += [spatial_sketch(triangle, style) for triangle in survey.spatial_angles.values()]
     cards = [tie_card_picture(card, style, notes) for card in survey.tie_cards]
     if "pdf" in formats:
         from ..drafting.writers.pdf import write_pdf
 
-        parts: list[Ledger | Picture] = [*ledgers[:-1], *schemes, *ledgers[-1:], *cards]
+        last = len(ledgers) - bool(survey.points)  # the catalogue of coordinates follows the figures
+        parts: list[Ledger | Picture] = [*ledgers[:last], *schemes, *ledgers[last:], *cards]
         report = compose_report(parts, style, notes)
         report_missing_letters(report, solution)
         files["report.pdf"] = write_pdf(report)

@@ -16,6 +16,7 @@ from ..core.rounding import rounded
 from ..core.traverse import WorkedTraverse
 from ..core.traverse_slips import Suspect
 from .jobfile import FORMAT
+from .network_results import network_json, spatial_json
 from .route_results import Json, cartogram_json, profile_json
 from .solution import Solution
 from .tables.cells import as_text_cell
@@ -53,6 +54,8 @@ def results_json(solution: Solution) -> Json:
         },
         "profiles": {name: profile_json(profile) for name, profile in survey.profiles.items()},
         "cartogram": survey.cartogram and cartogram_json(survey.cartogram),
+        "networks": {name: network_json(adjusted) for name, adjusted in survey.networks.items()},
+        "spatial_angles": {name: spatial_json(triangle) for name, triangle in survey.spatial_angles.items()},
         "areas": {name: _area(area, survey.land_tables) for name, area in survey.areas.items()},
         "terrain": {
             "points": surface.point_count if surface else 0,

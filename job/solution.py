@@ -12,6 +12,7 @@ from ..core.terrain.surface import Surface
 from ..drafting.plan.content import PlanContent
 from ..drafting.sheet.layout import SheetChoices, choose_scale
 from .jobfile import KINDS, Job
+from .networks.joint import joint_steps
 from .sections.areas import add_feature_areas
 from .steps import run_steps
 from .survey import Survey
@@ -44,7 +45,7 @@ def solve(job: Job) -> Solution:
                 survey.section_lost |= kind.gives_points
     if not any(job.sections[name] for name, kind in KINDS.items() if kind.read) and not log.problems:
         log.error(job.plan.at(), "the job has nothing to work out; `planshet init` writes one to start from")
-    run_steps(steps, survey)
+    run_steps(steps + joint_steps(survey.joint_members, survey), survey)
     survey.features.sort(key=lambda feature: (feature.source.file, feature.source.line or 0))
     add_feature_areas(survey)
     for work in survey.afterwards:  # which may add more
@@ -65,6 +66,7 @@ def _with_plan(job: Job, survey: Survey) -> Solution:
     # A traverse or a feature reaches its points on purpose, however far they are.
     used = {name for feature in survey.features for name in feature.points}
     used |= {name for worked in survey.traverses.values() for name in worked.ledger.traverse.route}
+    used |= {name for adjusted in survey.networks.values() for name in adjusted.places}
     used |= {name for section in job.sections["profile"] for name in section.spec.along or ()}
     if far := [index for index in np.flatnonzero(strays(xy)).tolist() if placed[index].name not in used]:
         for point in (placed[index] for index in far[:20]):
@@ -102,6 +104,7 @@ def _with_plan(job: Job, survey: Survey) -> Solution:
         scale, shown, survey.features, list(survey.traverses.values()) if with_scheme else [], survey.grid,
         spot_heights=spec.spot_heights, point_names=spec.point_names,
         routes=[profile for profile in survey.profiles.values() if profile.axis], land_tables=survey.land_tables,
+        networks=[each for each in survey.networks.values() if each.places and with_scheme],
     )  # fmt: skip
     if surface and spec.contours:
         content = replace(content, relief=survey_relief(surface, scale, placed, job.plan))

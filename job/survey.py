@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.angles import Angle
 from ..core.cartogram import Cartogram
@@ -13,16 +13,21 @@ from ..core.land import Area, LandTable
 from ..core.levelling import AdjustedLevelling
 from ..core.levelling_slips import ReadingSuspect
 from ..core.names import name_key
+from ..core.network.results import AdjustedNetwork
 from ..core.plane import Position, inverse
 from ..core.points import Point, Role
 from ..core.problems import InputError, Log, Source
 from ..core.route.profile import Profile
+from ..core.spatial_angle import SpatialTriangle
 from ..core.tacheometry import StationJournal
 from ..core.terrain.squares import Grid
 from ..core.terrain.surface import Surface
 from ..core.ties import TieCard
 from ..core.traverse import WorkedTraverse
 from ..core.traverse_slips import Suspect
+
+if TYPE_CHECKING:
+    from .networks.joint import Member
 
 
 class Facet(StrEnum):
@@ -53,6 +58,11 @@ class Survey:
     profiles: dict[str, Profile] = field(default_factory=dict)
     areas: dict[str, Area] = field(default_factory=dict)
     land_tables: list[LandTable] = field(default_factory=list)
+    networks: dict[str, AdjustedNetwork] = field(default_factory=dict)
+    in_gons: set[str] = field(default_factory=set)  # the networks whose angles are written so
+    joint_members: list["Member"] = field(default_factory=list)  # of networks that are yet to be put together
+    joint_traverses: dict[str, WorkedTraverse] = field(default_factory=dict)  # for their journals and checks alone
+    spatial_angles: dict[str, SpatialTriangle] = field(default_factory=dict)
     tie_cards: list[TieCard] = field(default_factory=list)
     # The likely slips of each traverse and levelling line that misses a limit.
     suspects: dict[str, list[Suspect]] = field(default_factory=dict)

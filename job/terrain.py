@@ -40,7 +40,7 @@ def survey_surface(
     if not (
         surveyed
         or spec.contour_interval
-        or (heights and not survey.traverses and not features and len(heights) == len(placed))
+        or (heights and not (survey.traverses or survey.networks or features) and len(heights) == len(placed))
     ):
         return None
     try:

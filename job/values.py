@@ -69,6 +69,7 @@ Name = Annotated[str, Field(min_length=1, max_length=limits.TEXT_LENGTH), Before
 FileName = Annotated[str, Field(min_length=1, max_length=60), BeforeValidator(_text), AfterValidator(check_file_name)]
 Number = Annotated[float, Field(ge=-limits.COORDINATE_M, le=limits.COORDINATE_M), BeforeValidator(_number)]
 Positive = Annotated[float, Field(ge=1e-6, le=limits.COORDINATE_M), BeforeValidator(_number)]
+NotNegative = Annotated[Number, Field(ge=0)]
 Ratio = Annotated[int, Field(gt=0, le=10**7), BeforeValidator(_ratio)]  # 2000, "1:2000" or "1/2000"
 AngleValue = Annotated[TypedAngle, PlainValidator(_angle, json_schema_input_type=str | float)]
 PositiveAngle = Annotated[AngleValue, AfterValidator(_positive)]

@@ -13,10 +13,14 @@ from .slips import slip_remarks, traverse_phrase
 
 
 def traverse_ledgers(name: str, worked: WorkedTraverse, suspects: Sequence[Suspect], words: Words) -> list[Ledger]:
+    return [*journal_ledgers(name, worked, words), coordinate_ledger(name, worked, suspects, words)]
+
+
+def journal_ledgers(name: str, worked: WorkedTraverse, words: Words) -> list[Ledger]:
     ledgers = [angle_journal(name, worked, words)] if worked.journal else []
     if any(side.measured.back or side.mean != side.horizontal for side in worked.sides):
         ledgers.append(sides_ledger(name, worked, words))
-    return [*ledgers, coordinate_ledger(name, worked, suspects, words)]
+    return ledgers
 
 
 def angle_journal(name: str, worked: WorkedTraverse, words: Words) -> Ledger:

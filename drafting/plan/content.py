@@ -6,6 +6,7 @@ from typing import Literal
 
 from ...core.features import Feature
 from ...core.land import LandTable
+from ...core.network.results import AdjustedNetwork
 from ...core.points import Point
 from ...core.route.profile import Profile
 from ...core.terrain.contours import Tracing
@@ -45,6 +46,7 @@ class PlanContent:
     point_names: bool = True
     routes: Sequence[Profile] = ()
     undrawn: Sequence[Feature] = ()  # contours stop at these too
+    networks: Sequence[AdjustedNetwork] = ()
     land_tables: Sequence[LandTable] = ()
 
 

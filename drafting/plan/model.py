@@ -21,6 +21,7 @@ from .content import PlanContent, Style
 from .feature_labels import label_figure, label_parcels, letter_figure
 from .figures import Figure, figure_of
 from .linework import Linework, draw_figures
+from .network import draw_networks
 from .point_signs import PointSigns
 from .routes import draw_routes, label_routes
 from .scheme import draw_scheme, label_scheme
@@ -48,6 +49,9 @@ class Ground:
         )
         self.routes = draw_routes(content.routes, projection, style.words)
         self.work.strong += self.routes.lines
+        self.diagram = draw_networks(content.networks, projection, style.words)
+        self.work.strong += self.diagram.lines
+        self.work.light += self.diagram.ellipses
         self.contours = relief.ContourLines([], [])
         if content.relief:
             undrawn = [figure_of(feature, style, projection) for feature in content.undrawn]
@@ -68,6 +72,7 @@ class Ground:
         lines = [shapely.LineString(line.points) for line in self.work.lines + self.contours.drawn]
         signs = point_array(np.reshape([each.at for each in self.work.signs + self.points.inserts], (-1, 2)))
         lines += [f.axis for f in self.figures if f.sign.role == "lettering" and f.sign.kind == "line"]
+        lines += [shapely.LineString(self.style.typeface.outline(text)) for text in self.diagram.texts]
         return [*lines, *signs, *(f.area for f in self.figures if not f.area.is_empty)]
 
     def signs_used(self) -> list[str]:
@@ -128,8 +133,9 @@ class Ground:
 
     def _labels(self, placer: Placer, log: Log, source: Source) -> list[Shape]:
         points = self.points
+        placer.fix(self.diagram.texts)
         points.label_control(placer)
-        texts = label_routes(self.routes, placer) + self._feature_labels(placer, log)
+        texts = [*self.diagram.texts, *label_routes(self.routes, placer), *self._feature_labels(placer, log)]
         texts += label_parcels(self.content.land_tables, self.projection, placer)
         scheme_texts, unplaced = label_scheme(self.scheme, placer)
         points.label_heights(placer)

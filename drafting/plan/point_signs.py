@@ -43,6 +43,10 @@ class PointSigns:
         self.content, self.style, self.projection = content, style, projection
         self.markers: list[Marker] = []
         self.thinned: list[Marker] = []
+        by_angles = (
+            each for each in content.networks if all(seen.kind != "distance" for seen in each.network.observations)
+        )
+        self.triangulated = {name for each in by_angles for name in each.places}
         self.heights_left_off = 0
         self.names_left_off = 0
 
@@ -101,7 +105,9 @@ class PointSigns:
 
     def _marker(self, point: Point, at: XY, over: Figure | None) -> Marker:
         catalogue = self.style.catalogue
-        name = point.sign or _ROLE_SIGNS.get(point.role, "spot_height")
+        name = point.sign or (
+            "triangulation" if point.name in self.triangulated else _ROLE_SIGNS.get(point.role, "spot_height")
+        )
         sign, under = catalogue.sign(name, self.content.scale), ""
         if over and (over.sign.role == "control" or (over.sign.role == "height" and sign.role != "control")):
             sign, under, name, over = over.sign, over.label, "", None

@@ -69,13 +69,13 @@ def draw_scheme(
             back, ahead = route[index], route[index + 2]
             if station.angle is not None and back is not None and ahead is not None:
                 ends = (ahead, back) if ledger.traverse.hand == "left" else (back, ahead)
-                _add_angle(scheme, places[index], *ends, shown.text(station.angle + station.correction), _ARC_MM)
+                add_angle(scheme, places[index], *ends, shown.text(station.angle + station.correction), _ARC_MM)
         if worked.tie_angle is not None and beyond[0] is not None:
-            _add_angle(scheme, places[0], places[1], beyond[0], shown.text(worked.tie_angle), _ARC_MM + 1.5)
+            add_angle(scheme, places[0], places[1], beyond[0], shown.text(worked.tie_angle), _ARC_MM + 1.5)
     return scheme
 
 
-def _add_angle(scheme: Scheme, vertex: Floats, first: Floats, second: Floats, text: str, radius: float) -> None:
+def add_angle(scheme: Scheme, vertex: Floats, first: Floats, second: Floats, text: str, radius: float) -> None:
     """An arc, anticlockwise from the first ray to the second."""
     rays = np.array([first, second]) - vertex
     start, end = np.radians(heading(rays))

@@ -1,4 +1,4 @@
-"""The traverse scheme as a figure of the report."""
+"""The traverse scheme and the network diagram as figures of the report."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...core.names import name_key
+from ...core.network.results import AdjustedNetwork
 from ...core.points import Point
 from ...core.problems import Log, Source
 from ...core.traverse import WorkedTraverse
@@ -74,3 +75,12 @@ def traverse_scheme(traverses: Sequence[WorkedTraverse], points: dict[str, Point
     )
     shapes = ground.finish([view], [], corner_boxes(view), Log(), Source())
     return framed(style.words("sheet.scheme"), shapes, view, projection, style)
+
+
+def network_diagram(adjusted: AdjustedNetwork, points: dict[str, Point], style: Style) -> Picture:
+    shown = [replace(point, h=None) for name in adjusted.places if (point := points.get(name_key(name)))]
+    projection, view = fitted_view(np.array([point.position for point in shown], float), 20, 190)
+    view = view._replace(bottom=view.bottom - 12)  # for the ellipses' scale
+    ground = Ground(PlanContent(int(projection.scale), shown, networks=[adjusted]), style, projection)
+    shapes = ground.finish([view], [], corner_boxes(view), Log(), Source())
+    return framed(f"{style.words('network.diagram')}: {adjusted.network.name}", shapes, view, projection, style)

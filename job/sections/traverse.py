@@ -10,6 +10,8 @@ from pydantic import Field, model_validator
 from ...core.angles import CIRCLE, GON, MINUTE, SECOND, STRAIGHT, Angle, AngleFormat, Notation, parse_angle
 from ...core.detail import Hand
 from ...core.names import name_key
+from ...core.network.observations import Observation
+from ...core.network.results import AdjustedNetwork
 from ...core.plane import Position
 from ...core.points import Point, Role
 from ...core.problems import InputError, Log, Source, listing
@@ -17,6 +19,9 @@ from ...core.rounding import exact, to_step
 from ...core.sides import STEEL_EXPANSION, MeasuredSide, ReducedSide, Tape, reduce_side
 from ...core.traverse import Traverse, WorkedTraverse, adjust_traverse, next_bearing
 from ...core.traverse_slips import find_suspects
+from ..networks.from_traverse import traverse_observations
+from ..networks.joint import Member
+from ..networks.sigmas import SigmaSpec
 from ..section import Section
 from ..slips import report_traverse
 from ..steps import Step
@@ -64,6 +69,8 @@ class TraverseSpec(AngleSpec):
     length_step: Literal[0.01, 0.001] = 0.01  # pyright: ignore[reportInvalidTypeForm]
     reduce_by: Literal["slope", "heights"] = "slope"
     tape: TapeSpec = TapeSpec.model_construct()
+    adjust: Literal["ledger", "least_squares"] = "ledger"
+    sigma: SigmaSpec = SigmaSpec.model_construct()
     limit: TraverseLimits = TraverseLimits.model_construct()
 
     @property
@@ -89,9 +96,16 @@ class TraverseSpec(AngleSpec):
             raise ValueError("bearing is that of the first side, so start_bearing, backsight and tie_angle must go")
         if self.tie_angle is not None and not self.has_fixed_start:
             raise ValueError("tie_angle needs the fixed line that it is turned from; add start_bearing or backsight")
-        if self.bearing is None and not self.has_fixed_start and (self.closed or self.has_fixed_end):
+        if (
+            self.bearing is None
+            and not self.has_fixed_start
+            and (self.closed or self.has_fixed_end)
+            and self.adjust == "ledger"
+        ):
             raise ValueError("it has no direction at its start; add bearing, start_bearing or backsight")
-        if self.angles is None and (len(self.route) > 2 or (self.bearing is None and self.tie_angle is None)):
+        if self.angles is None and (
+            len(self.route) > 2 or (self.bearing is None and self.tie_angle is None and self.adjust == "ledger")
+        ):
             raise ValueError("the key 'angles' is missing; add it")
         return self
 
@@ -116,14 +130,23 @@ def read(section: Section[TraverseSpec], survey: Survey) -> list[Step]:
     if book and table and sound:
         survey.note_rows([row.source for row in table], book.unused())
 
-    def run() -> None:
+    def work() -> WorkedTraverse:
         reduced = _reduced_sides(section, sides or [], survey)
         worked = _work(section, survey, angles, tie, reduced, step)
         shown = [step, *angles, worked.fixed_start, worked.fixed_end, tie, worked.ledger.traverse.start_bearing]
         angle_format = AngleFormat.showing((angle for angle in shown if angle is not None), notation)
         journal = tuple(book.measured) if book else ()
-        worked = replace(worked, journal=journal, angle_format=angle_format, angle_sources=tuple(sources))
-        survey.traverses[spec.name] = worked
+        return replace(worked, journal=journal, angle_format=angle_format, angle_sources=tuple(sources))
+
+    def observe() -> list[Observation]:
+        return traverse_observations(section, angles, sources, tie, _reduced_sides(section, sides or [], survey))
+
+    def check_against(_: AdjustedNetwork) -> None:
+        survey.joint_traverses[spec.name] = worked = work()
+        check_traverse(spec.name, worked, section.at(), section.log)
+
+    def run() -> None:
+        survey.traverses[spec.name] = worked = work()
         for index, station in enumerate(worked.ledger.stations):
             position = Position(float(station.x), float(station.y))
             survey.add(Point(station.name, station.name, Role.STATION, section.at("route", index), position))
@@ -139,6 +162,15 @@ def read(section: Section[TraverseSpec], survey: Survey) -> list[Step]:
         needs.append(section.position_of(spec.foresight, "foresight"))
     if spec.reduce_by == "heights":
         needs += [Ref(name, Facet.HEIGHT, section.at("reduce_by")) for name in spec.route]
+    if spec.adjust == "least_squares":
+        sighted = [*route, *(ref for ref in needs if ref.facet is Facet.POSITION)]
+        points, heights = (
+            [ref._replace(name=name_key(ref.name)) for ref in sighted],
+            [ref for ref in needs if ref.facet is Facet.HEIGHT],
+        )
+        survey.joint_members += [Member(spec.name, section.at(), points, observe, check_against, heights, [])] * sound
+        survey.section_lost |= not sound
+        return []
     title, closes_on = f"traverse {spec.name!r}", None if spec.closed else route[-1]
     return [Step(title, section.at(), run if sound else None, needs, gives=route[1:-1], closes_on=closes_on)]
 
@@ -218,6 +250,8 @@ def _work(
     start = (
         spec.bearing if fixed_start is None else fixed_start if tie is None else next_bearing(fixed_start, tie, "left")
     )
+    if start is None and (spec.closed or spec.has_fixed_end):  # only least squares allows this, and has found it
+        start = to_step(survey.bearing(route[0], route[1], section.at("route")), step)
     end = survey.position(route[-1]) if survey.has(route[-1], Facet.POSITION) else None
     if end is None and start is None:
         raise InputError.at(section.at(), "the traverse has no direction; add bearing, start_bearing or backsight")

@@ -8,7 +8,7 @@ import pytest
 
 import planshet
 from planshet.job.outputs import write_files
-from support import section
+from support import points, section
 
 NEW = {"a.txt": b"new", "b.txt": b"new", "c.txt": b"new"}
 

@@ -13,6 +13,8 @@ WORKED = [
     "methods",
     "triangle",
     "land-use",
+    "triangulation",
+    "spatial-angle",
     "grid",
     "route",
     "route-as-typed",

@@ -1,0 +1,1 @@
+"""Least-squares networks: approximate coordinates, adjustment, accuracy, field checks and simulation."""

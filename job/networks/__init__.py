@@ -1,0 +1,1 @@
+"""Where a network's observations come from, and the working of it within a job."""
