@@ -1,8 +1,10 @@
 """The commands. Exit status: 0 done, 1 a limit is exceeded, 2 bad input."""
 
+import gc
 import os
 import re
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -119,11 +121,12 @@ def compute(
 ) -> None:
     """Print the ledgers, and write nothing."""
     from ..job.ledgers import job_ledgers
-    from ..job.results import json_text, results_json
+    from ..job.results import results_text
 
-    solution = api.solve_file(path, lang=lang, reading=_reading(columns, units, codes, breaklines))
+    with terminal.progress():
+        solution = api.solve_file(path, lang=lang, reading=_reading(columns, units, codes, breaklines))
     if as_json:
-        sys.stdout.write(json_text(results_json(solution)))
+        sys.stdout.write(results_text(solution))
     else:
         for file, understood in solution.job.inputs.understood.items():
             terminal.say(f"read {file}: {understood}", "dim")
@@ -146,18 +149,30 @@ def build(
     units: Units = None,
     codes: Codes = None,
     breaklines: Breaklines = None,
+    watch: Annotated[bool, typer.Option("--watch", help="Build again whenever the job or a table is saved.")] = False,
 ) -> None:
     """Write the drawings, the reports, points.csv and results.json."""
-    from ..job.ledgers import job_ledgers
+    from ..job.ledgers import checks_of
 
     wanted = api.parse_formats(formats)
-    solution = api.solve_file(path, scale, paper, interval, lang, _reading(columns, units, codes, breaklines))
-    written = api.write_outputs(solution, out or api.default_folder(path), wanted, force)
-    terminal.show_checks(job_ledgers(solution), Words(solution.job.head.language))
-    terminal.show_files(written)
-    if not (solution.ok or force):
-        terminal.say(_NOT_DRAWN)
-    _finish(solution)
+
+    def once() -> "Solution":
+        with terminal.progress():
+            solution = api.solve_file(path, scale, paper, interval, lang, _reading(columns, units, codes, breaklines))
+            written = api.write_outputs(solution, out or api.default_folder(path), wanted, force)
+        terminal.show_checks(checks_of(solution), Words(solution.job.head.language))
+        terminal.show_files(written)
+        if not (solution.ok or force):
+            terminal.say(_NOT_DRAWN)
+        return solution
+
+    if watch:
+        from .watch import watch as keep_building
+
+        with suppress(KeyboardInterrupt):
+            keep_building(lambda: terminal.show_problems(once().survey.log.problems))
+    else:
+        _finish(once())
 
 
 @app.command()
@@ -193,11 +208,10 @@ def overlay(
     themes = re.findall(r"[^\s,;]+", only.lower()) if only else THEMES
     options = OverlayOptions(name, themes, drawing_units, pair or (), fit_scale, encoding, preview)
     options.check()
-    solution = api.solve_file(path, scale, None, interval, lang, _reading(columns, units, codes, breaklines))
-    if solution.ok or force:
-        show_overlaid(overlay(solution, drawing, out, options))
-    else:
-        terminal.say(_NOT_DRAWN)
+    with terminal.progress():
+        solution = api.solve_file(path, scale, None, interval, lang, _reading(columns, units, codes, breaklines))
+        done = overlay(solution, drawing, out, options) if solution.ok or force else None
+    show_overlaid(done) if done else terminal.say(_NOT_DRAWN)
     _finish(solution)
 
 
@@ -276,6 +290,14 @@ def signs(
     terminal.show_files(write_files(out, sign_files(job, scale, lang, api.parse_formats(formats))))
 
 
+@app.command()
+def schema() -> None:
+    """Print the job file's JSON Schema, with which an editor completes and checks keys."""
+    from ..job.schema import schema_text
+
+    sys.stdout.write(schema_text())
+
+
 def _reading(
     columns: str | None, units: str | None, codes: str | None, breaklines: str | None
 ) -> dict[str, str | None]:
@@ -290,6 +312,7 @@ def _finish(solution: "Solution") -> None:
 
 def main() -> None:
     terminal.prepare_streams()
+    gc.set_threshold(200_000, 30, 30)  # a build makes millions of small objects, and next to no garbage cycles
     try:
         app(prog_name="planshet")
     except InputError as error:
@@ -298,8 +321,7 @@ def main() -> None:
     except Exception as error:
         if os.environ.get("PLANSHET_DEBUG"):
             raise
-        message = f"Planshet failed through a fault of its own ({type(error).__name__}: {error})."
-        terminal.say(
-            f"{message} Please report it with your job; PLANSHET_DEBUG=1 shows the details.", "red", stderr=True
-        )
+        terminal.show_fault(error)
         sys.exit(OUR_FAULT)
+    finally:
+        gc.freeze()  # or Python walks through them all once more as it ends

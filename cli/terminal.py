@@ -4,7 +4,10 @@ import codecs
 import io
 import re
 import sys
-from collections.abc import Iterable, Sequence
+import threading
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from rich import box
@@ -14,10 +17,12 @@ from rich.table import Table
 from rich.text import Text
 
 from ..core.problems import Problem, Severity
+from ..core.progress import listener
 from ..drafting.ledgers.ledger import Cell, Ledger, Remark
 from ..templates.words import Words
 
 _MOST_PROBLEMS = 200
+_PATIENCE_S = 2.0
 _COLOURS = {Severity.ERROR: "red", Severity.LIMIT: "red", Severity.WARNING: "yellow", Severity.NOTE: "dim"}
 
 
@@ -43,6 +48,30 @@ def show_problems(problems: Sequence[Problem], before: str = "") -> None:
         say(before + str(problem), _COLOURS[problem.severity], stderr=True)
     if len(problems) > _MOST_PROBLEMS:
         say(f"… and {len(problems) - _MOST_PROBLEMS:,} more; mend these first", stderr=True)
+
+
+def show_fault(error: Exception) -> None:
+    message = f"Planshet failed through a fault of its own ({type(error).__name__}: {error})."
+    say(f"{message} Please report it with your job; PLANSHET_DEBUG=1 shows the details.", "red", stderr=True)
+
+
+@contextmanager
+def progress() -> Iterator[None]:
+    """On a terminal, shows the stage of work that has lasted over two seconds. Print nothing meanwhile."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    status, started = _console(stderr=True).status("working", spinner="line"), time.monotonic()
+    timer = threading.Timer(_PATIENCE_S, status.start)
+    token = listener.set(lambda text: status.update(Text(f"{text} ({time.monotonic() - started:.0f} s)")))
+    timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+        timer.join()
+        status.stop()
+        listener.reset(token)
 
 
 def show_files(paths: Iterable[Path]) -> None:

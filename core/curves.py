@@ -10,7 +10,7 @@ Ints = NDArray[np.intp]
 
 
 def lengths(vectors: Floats) -> Floats:
-    return np.hypot(vectors[..., 0], vectors[..., 1])
+    return np.sqrt(vectors[..., 0] ** 2 + vectors[..., 1] ** 2)
 
 
 def units(vectors: Floats) -> Floats:

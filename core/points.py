@@ -1,8 +1,13 @@
 """A point of the survey, as it is known after adjustment."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 from enum import StrEnum
+from itertools import chain
+from typing import NamedTuple
 
+import numpy as np
+
+from .curves import Floats
 from .plane import Position
 from .problems import Source
 
@@ -15,8 +20,9 @@ class Role(StrEnum):
     HIDDEN = "hidden"  # shapes features, and is not drawn itself
 
 
-@dataclass(frozen=True, slots=True)
-class Point:
+class Point(NamedTuple):
+    """A tuple, since a drone's survey has a million of them."""
+
     name: str
     label: str  # the name without its prefix, as it is drawn
     role: Role
@@ -27,3 +33,10 @@ class Point:
     by_stadia: bool = False  # such a height is good to 0.1 m only
     sign: str | None = None  # in place of the usual sign of its role
     ground: bool = True  # False keeps its height out of the terrain: a wall benchmark, a pipe invert
+
+
+def positions(points: Sequence[Point]) -> Floats:
+    """(X, Y) of points that all have a position."""
+    return np.fromiter(chain.from_iterable([point.position or () for point in points]), float, 2 * len(points)).reshape(
+        -1, 2
+    )

@@ -17,7 +17,6 @@ from .cad.tracing import BaseDrawing, Tracing, clipped
 from .drawing import Box, Drawing, Projection, Sheet, Window
 from .plan.content import PlanContent, Style
 from .plan.model import Ground
-from .plan_sheets import ground_points
 from .sheet.layout import SheetChoices
 from .sheet.margins import stamp
 
@@ -42,7 +41,7 @@ def compose_overlay(
     source: Source,
     log: Log,
 ) -> Overlay:
-    site = Box.around(projection.to_paper(ground_points(content)))
+    site = Box.around(projection.to_paper(content.places))
     ground = Ground(_chosen(content, themes), style, projection)
     site = Box(*shapely.total_bounds([shapely.box(*site), *ground.extent()]).tolist())
     beneath = base.trace(site.grown(_ROOM_FOR_LABELS_MM), style.typeface)

@@ -250,6 +250,16 @@ class Spacing:
     def add(self, x: float, y: float) -> None:
         self._points[int(x // self._cell), int(y // self._cell)].append((x, y))
 
+    def are_clear(self, places: Floats, distance: float) -> np.ndarray:
+        """For places that lie close together."""
+        (left, bottom), (right, top) = (
+            ((places.min(axis=0) - distance) // self._cell).tolist(),
+            ((places.max(axis=0) + distance) // self._cell).tolist(),
+        )
+        cells = ((i, j) for i in range(int(left), int(right) + 1) for j in range(int(bottom), int(top) + 1))
+        others = np.array([other for cell in cells for other in self._points.get(cell, ())]).reshape(-1, 2)
+        return lengths(places[:, None] - others).min(axis=1, initial=np.inf) >= distance
+
     def is_clear(self, x: float, y: float, distance: float | None = None) -> bool:
         column, row, least = int(x // self._cell), int(y // self._cell), distance or self._cell
         for i in (column, column - 1, column + 1):

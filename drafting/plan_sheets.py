@@ -28,19 +28,9 @@ _LOCAL_COORDINATES_M = 20_000  # coordinates under this are taken to be assumed 
 _LEAST_LEGEND = 4  # signs, before a legend is offered unasked
 
 
-def ground_points(content: PlanContent) -> Floats:
-    """Every (X, Y) that the plan must hold."""
-    traces = [trace.xy for feature in content.features for trace in (feature.trace, *feature.toes)]
-    traces += [route.axis.xy for route in content.routes if route.axis]
-    if content.relief:
-        surface = content.relief.tracing.surface
-        traces.append(surface.mesh.xy[surface.mesh.triangles[:, 0]] + surface.origin)
-    return np.vstack([np.array([point.position for point in content.points], float).reshape(-1, 2), *traces])
-
-
 def plan_projection(content: PlanContent) -> Projection:
     """With its origin near the site, on a corner of the square division and so of the grid."""
-    step, points = SQUARE_MM * content.scale / 1000, ground_points(content)
+    step, points = SQUARE_MM * content.scale / 1000, content.places
     north, east = (np.floor((points.min(axis=0) + points.max(axis=0)) / 2 / step) * step).tolist()
     return Projection(content.scale, north, east)
 
@@ -56,7 +46,7 @@ def compose_plan(
 ) -> Drawing:
     """`source` is the place in the job that messages about the sheet point to."""
     projection = plan_projection(content)
-    places = projection.to_paper(ground_points(content))
+    places = projection.to_paper(content.places)
     _refuse_too_many(_layout(Box.around(places), choices, 0, source), places, content.scale, source)
     ground = Ground(content, style, projection)
     extent = ground.extent() or [shapely.MultiPoint(places)]

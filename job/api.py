@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..core.problems import COMMAND_LINE, InputError, Log, Problem, Source, listing
+from ..core.progress import stage
 
 if TYPE_CHECKING:
     from .solution import Solution
@@ -122,7 +123,7 @@ def write_outputs(solution: "Solution", folder: Path, formats: list[str], force:
     from .landxml import write_landxml
     from .outputs import write_files
     from .report import report_files
-    from .results import json_text, points_csv, results_json
+    from .results import points_csv, results_text
     from .sheets import drawing_files, drawings
 
     files: dict[str, bytes] = {}
@@ -134,9 +135,10 @@ def write_outputs(solution: "Solution", folder: Path, formats: list[str], force:
             files["surface.xml"] = write_landxml(solution.surface, solution.job.head.title)
         else:
             solution.survey.log.warning(COMMAND_LINE, "the job has no terrain, so no LandXML is written")
+    stage("writing the reports and results")
     files |= report_files(solution, formats)
     files["points.csv"] = points_csv(solution)
-    files["results.json"] = json_text(results_json(solution)).encode("utf-8")
+    files["results.json"] = results_text(solution).encode("utf-8")
     written = write_files(folder, files, solution.job.inputs.paths)
     # Said after results.json is made, which must not depend on what the folder held.
     if stale := sorted(p.name for p in folder.iterdir() if _OUR_DRAWINGS.fullmatch(p.name) and p.name not in files):

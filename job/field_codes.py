@@ -140,7 +140,7 @@ def _draw(coded: Sequence[Coded], table: CodeTable, log: Log, survey: Survey) ->
     for index, (point, mention) in ((i, (points[i], each)) for i, found in enumerate(mentions) for each in found):
         rule = table.rules[mention.code]
         if not rule.terrain:
-            survey.points[name_key(point.name)] = replace(point, ground=False)
+            survey.points[name_key(point.name)] = point._replace(ground=False)
         if rule.sign == _TOE or (rule.sign != _PLAIN and table.catalogue.sign(rule.sign).kind != "point"):
             lined.append((index, mention))
         elif rule.sign != _PLAIN:

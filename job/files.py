@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections import Counter
+from contextvars import ContextVar
 from pathlib import Path
 
 from ..core import limits
@@ -19,6 +20,20 @@ _BY_FREQUENCY = "оаеинтірсвлкпмдуязьбгыйчхжшюцїє�
 _WEIGHT = {letter: 2 - rank / 25 for rank, letter in enumerate(_BY_FREQUENCY)} | dict.fromkeys("°№«»–—’′\xa0", 1.5)
 
 
+Stamp = tuple[int, int, int] | None
+# While it is set, each file that is asked for is noted here as it then was, whether or not it could be read.
+asked_for: ContextVar[dict[Path, Stamp] | None] = ContextVar("asked_for", default=None)
+
+
+def stamp_of(path: Path) -> Stamp:
+    """What changes when a file is saved or replaced; None while it is missing."""
+    try:
+        facts = path.stat()
+    except (OSError, ValueError):
+        return None
+    return facts.st_mtime_ns, facts.st_size, facts.st_ino
+
+
 def resolve(folder: Path, reference: str) -> Path:
     """A path as typed in a job: either slash serves, and case is forgiven, as Windows forgives it."""
     path = folder / reference.replace("\\", "/")
@@ -33,6 +48,8 @@ def resolve(folder: Path, reference: str) -> Path:
 
 def read_bytes(path: Path, asked_at: Source, most: int = limits.FILE_BYTES) -> bytes:
     """The whole file. `asked_at` is where it was named, for the message when it cannot be read."""
+    if (noted := asked_for.get()) is not None:
+        noted.setdefault(path, stamp_of(path))
     try:
         if path.is_file():
             if (size := path.stat().st_size) <= most:
@@ -45,6 +62,8 @@ def read_bytes(path: Path, asked_at: Source, most: int = limits.FILE_BYTES) -> b
             cause = f"does not exist{suggestion(path.name, beside)}; check its name and folder"
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
+        if noted is not None:
+            noted[path] = (0, 0, 0)  # unlike any real stamp, so that it is tried again
         cause = f"cannot be read ({reason}); close any program that holds it, and check its name"
     raise InputError.at(asked_at, f"the file {path} {cause}")
 

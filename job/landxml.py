@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from xml.sax.saxutils import quoteattr
+from html import escape
 
 import numpy as np
 
@@ -123,7 +123,7 @@ def write_landxml(surface: Surface, name: str) -> bytes:
         '<Units><Metric areaUnit="squareMeter" linearUnit="meter" volumeUnit="cubicMeter" temperatureUnit="celsius" '
         'pressureUnit="milliBars"/></Units>',
         '<Application name="Planshet"/>',
-        f"<Surfaces><Surface name={quoteattr(name or 'Ground')}>",
+        f'<Surfaces><Surface name="{escape(name or "Ground")}">',
         '<Definition surfType="TIN"><Pnts>',
         *(f'<P id="{number}">{x:z.4f} {y:z.4f} {h:z.4f}</P>' for number, (x, y, h) in enumerate(vertices.tolist(), 1)),
         "</Pnts><Faces>",

@@ -14,6 +14,13 @@ from .solution import Solution
 
 def job_ledgers(solution: Solution) -> list[Ledger]:
     survey, words = solution.survey, Words(solution.job.head.language)
+    catalogue = catalogue_ledger(list(survey.points.values()), survey.stations, words)
+    return checks_of(solution) + [catalogue] * bool(catalogue.rows)
+
+
+def checks_of(solution: Solution) -> list[Ledger]:
+    """All but the catalogue of coordinates, which checks nothing and may be long."""
+    survey, words = solution.survey, Words(solution.job.head.language)
     ledgers = [
         ledger
         for name, worked in survey.traverses.items()
@@ -36,5 +43,4 @@ def job_ledgers(solution: Solution) -> list[Ledger]:
     ledgers += [ledger for profile in survey.profiles.values() for ledger in route_ledgers(profile, words)]
     ledgers += [cartogram_ledger(survey.cartogram, words)] if survey.cartogram else []
     ledgers += area_ledgers(list(survey.areas.values()), survey.land_tables, words)
-    ledgers.append(catalogue_ledger(list(survey.points.values()), survey.stations, words))
     return [ledger for ledger in ledgers if ledger.rows]

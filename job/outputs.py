@@ -3,6 +3,7 @@
 import errno
 import os
 import shutil
+import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -11,6 +12,11 @@ from tempfile import mkdtemp
 from ..core.problems import InputError, Source
 
 _STAGING = ".planshet-"
+_ABANDONED_S = 3600
+
+
+class NotWritten(InputError):
+    """An output is locked or the disk is full, so the same work may succeed later."""
 
 
 def write_files(folder: Path, files: Mapping[str, bytes], inputs: Sequence[Path] = ()) -> list[Path]:
@@ -21,6 +27,7 @@ def write_files(folder: Path, files: Mapping[str, bytes], inputs: Sequence[Path]
         refuse_inputs(targets, inputs)
         made = [path for path in (folder, *folder.parents) if not path.exists()]
         folder.mkdir(parents=True, exist_ok=True)
+        _clear_leftovers(folder)
         staging = Path(mkdtemp(prefix=_STAGING, dir=folder))
         replaced: list[Path] = []
         try:
@@ -39,8 +46,16 @@ def write_files(folder: Path, files: Mapping[str, bytes], inputs: Sequence[Path]
         for path in made:
             with suppress(OSError):
                 path.rmdir()
-        raise InputError.at(Source(str(at_fault)), f"{_cause(error, at_fault)}; nothing was changed") from None
+        raise NotWritten.at(Source(str(at_fault)), f"{_cause(error, at_fault)}; nothing was changed") from None
     return targets
+
+
+def _clear_leftovers(folder: Path) -> None:
+    """Of a build that was killed. A recent one may belong to a build that is still running."""
+    for path in folder.glob(f"{_STAGING}*"):
+        with suppress(OSError):
+            if time.time() - path.stat().st_mtime > _ABANDONED_S:
+                shutil.rmtree(path)
 
 
 def refuse_inputs(targets: Sequence[Path], inputs: Sequence[Path]) -> None:

@@ -1,11 +1,14 @@
 """The results JSON and points.csv. Their keys and columns are a promise to users: add to them, never rename them."""
 
-import csv
-import io
 import json
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from fractions import Fraction
+from itertools import chain
+from json.encoder import encode_basestring
+
+import numpy as np
 
 from ..core.angles import DEGREE
 from ..core.areas import CoordinateArea, DrawnArea, PlanimeterArea, TriangleArea
@@ -19,8 +22,10 @@ from .jobfile import FORMAT
 from .network_results import network_json, spatial_json
 from .route_results import Json, cartogram_json, profile_json
 from .solution import Solution
+from .survey import Survey
 from .tables.cells import as_text_cell
 
+_NULL = "null"
 _METHODS = {
     CoordinateArea: "coordinates",
     PlanimeterArea: "planimeter",
@@ -29,7 +34,7 @@ _METHODS = {
 }
 
 
-def results_json(solution: Solution) -> Json:
+def results_json(solution: Solution, with_points: bool = True) -> Json:
     survey, surface = solution.survey, solution.surface
     relief = solution.plan.relief if solution.plan else None
     return {
@@ -37,14 +42,7 @@ def results_json(solution: Solution) -> Json:
         "title": solution.job.head.title,
         "ok": solution.ok,
         "problems": [asdict(problem) | {"severity": str(problem.severity)} for problem in survey.log.problems],
-        "points": {
-            point.name: {
-                "x": point.position and round(point.position.x, 4) + 0.0,
-                "y": point.position and round(point.position.y, 4) + 0.0,
-                "h": None if point.h is None else round(point.h, 5) + 0.0,
-            }
-            for point in survey.points.values()
-        },
+        "points": {name: {"x": x, "y": y, "h": h} for name, x, y, h in _coordinates(survey)} if with_points else {},
         "traverses": {
             name: _traverse(worked, survey.suspects.get(name, ())) for name, worked in survey.traverses.items()
         },
@@ -65,16 +63,28 @@ def results_json(solution: Solution) -> Json:
     }
 
 
-def json_text(results: Json) -> str:
-    """Indented, but with a point on one line, which keeps a large file short and quick to write."""
-    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
-    text = json.dumps(results | {"points": {}}, ensure_ascii=False, allow_nan=False, indent=2)
-    points = encode(results["points"])[1:-1]
-    if not points:
-        return text + "\n"
-    if points.count('}, "') == len(results["points"]) - 1:  # else a name holds these very characters
-        points = points.replace('}, "', '},\n    "')
-    return text.replace('\n  "points": {}', f'\n  "points": {{\n    {points}\n  }}', 1) + "\n"
+def _coordinates(survey: Survey) -> Iterator[tuple[str, float | None, float | None, float | None]]:
+    """Places to 0.1 mm, and heights to the 0.01 mm that a digital level reads."""
+    points = list(survey.points.values())
+    xy = np.fromiter(chain.from_iterable([point.position or (np.nan, np.nan) for point in points]), float).reshape(
+        -1, 2
+    )
+    columns = (*(xy.round(4) + 0.0).T, np.array([point.h for point in points], float).round(5) + 0.0)
+    x, y, h = ([value if value == value else None for value in each.tolist()] for each in columns)  # NaN is unknown
+    return zip([point.name for point in points], x, y, h, strict=True)
+
+
+def results_text(solution: Solution) -> str:
+    """The results JSON, indented, but with a point on one line, which keeps a large file short and quick to write."""
+    text = json.dumps(results_json(solution, with_points=False), ensure_ascii=False, allow_nan=False, indent=2)
+    points = ",\n".join(
+        [
+            f'    {encode_basestring(name)}: {{"x": {_NULL if x is None else x}, "y": {_NULL if y is None else y}, '
+            f'"h": {_NULL if h is None else h}}}'
+            for name, x, y, h in _coordinates(solution.survey)
+        ]
+    )
+    return (text.replace('\n  "points": {}', f'\n  "points": {{\n{points}\n  }}', 1) if points else text) + "\n"
 
 
 def _traverse(worked: WorkedTraverse, suspects: Sequence[Suspect]) -> Json:
@@ -152,18 +162,14 @@ def _area(area: Area, tables: Sequence[LandTable]) -> Json:
 
 def points_csv(solution: Solution) -> bytes:
     """With a byte-order mark, without which Excel shows Cyrillic as rubbish."""
-    stream = io.StringIO()
-    writer = csv.writer(stream)
-    writer.writerow(["name", "x", "y", "h", "role", "note"])
-    writer.writerows(
-        (
-            as_text_cell(point.name),
-            f"{point.position.x:z.3f}" if point.position else "",
-            f"{point.position.y:z.3f}" if point.position else "",
-            "" if point.h is None else f"{point.h:z.3f}",
-            point.role.value,
-            point.note and as_text_cell(point.note),
-        )
-        for point in solution.survey.points.values()
-    )
-    return stream.getvalue().encode("utf-8-sig")
+    rows = [
+        f"{name if name.isalnum() else _cell(name)},{f'{at[0]:z.3f},{at[1]:z.3f}' if at else ','},"
+        f"{'' if h is None else format(h, 'z.3f')},{role},{note and _cell(note)}\r\n"
+        for name, _, role, _, at, h, note, _, _, _ in solution.survey.points.values()
+    ]
+    return "".join(["name,x,y,h,role,note\r\n", *rows]).encode("utf-8-sig")
+
+
+def _cell(text: str) -> str:
+    text = as_text_cell(text)
+    return '"' + text.replace('"', '""') + '"' if re.search('[,;"]', text) else text

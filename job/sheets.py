@@ -5,6 +5,7 @@ from dataclasses import fields
 from pathlib import Path
 
 from ..core.problems import InputError, Log, Source
+from ..core.progress import stage
 from ..drafting.cartogram_sheet import compose_cartogram
 from ..drafting.drawing import Drawing
 from ..drafting.plan.content import Style
@@ -37,6 +38,7 @@ def inscriptions(solution: Solution) -> Inscriptions:
 def drawings(solution: Solution) -> dict[str, Drawing]:
     """By the stem of their file names."""
     job, log, found = solution.job, solution.survey.log, {}
+    stage("composing the sheets")
     style, notes = job_style(job), inscriptions(solution)
     if solution.plan:
         underlay = None
@@ -80,6 +82,7 @@ def sign_files(job_path: Path | None, scale: int, language: str | None, formats:
 
 
 def drawing_files(stem: str, drawing: Drawing, formats: Collection[str]) -> dict[str, bytes]:
+    stage(f"writing {stem}")
     files = {}
     if "dxf" in formats:
         from ..drafting.writers.dxf import write_dxf

@@ -5,8 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from ..core.points import Role
+from ..core.points import Role, positions
 from ..core.problems import InputError, Severity, listing
+from ..core.progress import stage
 from ..core.terrain.screening import strays
 from ..core.terrain.surface import Surface
 from ..drafting.plan.content import PlanContent
@@ -36,6 +37,7 @@ def solve(job: Job) -> Solution:
     """Raises InputError with every problem found."""
     log = job.inputs.log
     survey, steps = Survey(log, section_lost=job.incomplete), []
+    stage("reading the job")
     for name, kind in KINDS.items():
         for section in job.sections[name] if kind.read else ():
             try:
@@ -62,7 +64,7 @@ def solve(job: Job) -> Solution:
 def _with_plan(job: Job, survey: Survey) -> Solution:
     spec = job.plan.spec
     placed = [point for point in survey.points.values() if point.position]
-    xy = np.array([point.position for point in placed], float).reshape(-1, 2)
+    xy = positions(placed)
     # A traverse or a feature reaches its points on purpose, however far they are.
     used = {name for feature in survey.features for name in feature.points}
     used |= {name for worked in survey.traverses.values() for name in worked.ledger.traverse.route}
@@ -82,6 +84,7 @@ def _with_plan(job: Job, survey: Survey) -> Solution:
     shown = [point for point in placed if point.role is not Role.HIDDEN]
     if not (placed or survey.features):
         return Solution(job, survey)
+    stage("triangulating")
     surface = survey_surface(survey, placed, survey.features, job.plan) if spec.contours or survey.on_terrain else None
     for work in survey.on_terrain:
         survey.log.attempt(partial(work, surface))
@@ -106,6 +109,7 @@ def _with_plan(job: Job, survey: Survey) -> Solution:
         routes=[profile for profile in survey.profiles.values() if profile.axis], land_tables=survey.land_tables,
         networks=[each for each in survey.networks.values() if each.places and with_scheme],
     )  # fmt: skip
+    stage("tracing contours")
     if surface and spec.contours:
         content = replace(content, relief=survey_relief(surface, scale, placed, job.plan))
     return Solution(job, survey, surface, content, choices)

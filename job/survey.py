@@ -1,7 +1,7 @@
 """Everything that is known about a survey, as its sections are worked out one after another."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -111,8 +111,7 @@ class Survey:
             # Whatever fixes a point on the plan also says what kind of point it is, unless it was given as control.
             placed = point.position is not None and known.position is None and known.role is not Role.CONTROL
             levelled = known if known.h is not None else point
-            point = replace(
-                point if placed else known,
+            point = (point if placed else known)._replace(
                 position=known.position or point.position,
                 h=levelled.h,
                 by_stadia=levelled.by_stadia,

@@ -43,16 +43,25 @@ def beside(line: Floats, offset: float) -> list[Floats]:
     return parts(shapely.LineString(line).offset_curve(offset, join_style="mitre", mitre_limit=3))
 
 
+class Ruler:
+    """A line with its distances worked out once, for measuring along it many times."""
+
+    def __init__(self, line: Floats) -> None:
+        self.chainage, self.places = chainages(line), line[:, 0] + 1j * line[:, 1]
+        self.length, self.is_ring = float(self.chainage[-1]), is_ring(line)
+
+    def at(self, distances: Floats) -> Floats:
+        where = distances % self.length if self.is_ring and self.length else distances
+        return np.interp(where, self.chainage, self.places).view(np.float64).reshape(-1, 2)
+
+    def direction(self, distances: Floats, span: float) -> Floats:
+        return units(self.at(distances + span) - self.at(distances - span))
+
+
 def along(line: Floats, distances: Floats, span: float = 0.02) -> tuple[Floats, Floats]:
     """The points at these distances, and the line's direction at each, taken over `span` either side."""
-    chainage = chainages(line)
-    period = chainage[-1] if is_ring(line) else None
-
-    def at(where: Floats) -> Floats:
-        where = where % period if period else where
-        return np.column_stack([np.interp(where, chainage, line[:, 0]), np.interp(where, chainage, line[:, 1])])
-
-    return at(distances), units(at(distances + span) - at(distances - span))
+    ruler = Ruler(line)
+    return ruler.at(distances), ruler.direction(distances, span)
 
 
 def runs(line: Floats) -> list[Floats]:

@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 import planshet
 from planshet.job.api import solve_file
 from planshet.job.ledgers import job_ledgers
-from planshet.job.results import json_text, results_json
+from planshet.job.results import results_text
 from samples import CASE_19, CODED, GKF, LANDXML, LEVEL
 from support import EXAMPLES, JOBS
 
@@ -85,7 +85,7 @@ def try_one(name, seed, folder):
     (path := Path(folder) / name).write_bytes(spoilt(SEEDS[name], random.Random(f"{name} {seed}")))
     with contextlib.suppress(planshet.InputError):
         solution = solve_file(path)
-        return bool(json_text(results_json(solution)) and job_ledgers(solution) is not None)
+        return bool(results_text(solution) and job_ledgers(solution) is not None)
     return False
 
 

@@ -35,6 +35,7 @@ def adjust_network(
     """`asked` are the sides to report. For a design, the observations are taken to read what the coordinates give."""
     equations, loose = prepare(network, log)
     if is_design:
+        equations.zero_on_first_sights()
         equations.values = np.where(
             equations.is_angular, (true := equations.computed(equations.start)) % math.tau, true
         )

@@ -68,6 +68,11 @@ class Equations:
         )
         self.start = State(at, up, np.angle(turns))
 
+    def zero_on_first_sights(self) -> None:
+        """For a design, whose circles have not been read."""
+        bearings = np.angle(self.start.places[self.target] - self.start.places[self.station])[self.is_direction]
+        self.start.zeros[:] = bearings[np.unique(self.circle, return_index=True)[1]]
+
     def moved(self, state: State, step: Floats) -> State:
         padded = np.append(step, [0.0, 0.0])
         shift = np.where(self.x_column < 0, 0, padded[self.x_column] + 1j * padded[self.x_column + 1])

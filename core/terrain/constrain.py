@@ -14,7 +14,7 @@ Edge = tuple[int, int]
 
 def constrain(mesh: Mesh, segments: Ints) -> Mesh:
     """The constrained Delaunay triangulation. Segments must not cross each other or pass through a point."""
-    missing = segments[~np.isin(mesh.edge_keys(segments), mesh.edge_keys(mesh.edges))]
+    missing = segments[~np.isin(mesh.edge_keys(segments), mesh.edge_keys(mesh.edges))] if len(segments) else segments
     if not len(missing):
         return mesh
     # Only the triangles that a segment touches can change, so only those are taken out of the arrays.

@@ -112,7 +112,7 @@ def trace(surface: Surface, interval: float) -> Tracing:
 
 def _chain(following: Ints) -> tuple[Ints, Ints]:
     """Follow the links, open lines first from their heads, then the rings that remain."""
-    heads = np.setdiff1d(np.arange(len(following)), following).tolist()
+    heads = np.flatnonzero(np.bincount(following[following >= 0], minlength=len(following)) == 0).tolist()
     links, seen = following.tolist(), bytearray(len(following))
     order, starts = [], [0]
     for at in heads + list(range(len(links))):

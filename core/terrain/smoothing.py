@@ -8,16 +8,15 @@ on the wrong side of a surveyed point. Within it:
 2. cubic pieces join them, with handles cut short where they would leave the room.
 """
 
-from typing import Any
-
 import numpy as np
 
-from ..curves import Floats, Ints, cross, flatten, lengths, tangents, units
+from ..curves import Floats, Ints, cross, flatten, lengths, ramps, tangents, units
 from .contours import Contour, Tracing
 
 _SLIDE = 0.18  # of the interval, at most
 _BAND = 0.45
 _FAIRING_ROUNDS = 3
+_BANDS = 5
 
 
 def smooth_contours(tracing: Tracing, tolerance: float) -> list[Contour]:
@@ -67,8 +66,7 @@ def _room(tracing: Tracing, xy: Floats, direction: Floats) -> Floats:
 
 def _fair(tracing: Tracing, before: Ints, after: Ints, corner: np.ndarray) -> Floats:
     """The height by which each crossing slides: least squares of the line's bending against the slides."""
-    from scipy.sparse import csr_matrix, diags
-    from scipy.sparse.linalg import spsolve
+    from scipy.linalg import solveh_banded
 
     surface, index = tracing.surface, np.arange(len(before))
     ends = tracing.h[surface.mesh.edges[tracing.edge]] - tracing.level[:, None]
@@ -81,6 +79,8 @@ def _fair(tracing: Tracing, before: Ints, after: Ints, corner: np.ndarray) -> Fl
     per_metre = (tracing.positions(1.0) - start) * free[:, None]
     bends = (before != index) & (after != index) & ~corner
     lift, hold = np.zeros(len(index)), np.ones(len(index))
+    seat = _banded_order(tracing)
+    seats, count = (seat[before], seat, seat[after]), len(index)
     for _ in range(_FAIRING_ROUNDS):
         xy = start + lift[:, None] * per_metre
         arriving, leaving = xy - xy[before], xy[after] - xy
@@ -93,14 +93,26 @@ def _fair(tracing: Tracing, before: Ints, after: Ints, corner: np.ndarray) -> Fl
             -cross(swing_in + swing_out, per_metre),
             cross(swing_out, per_metre[after]),
         )
-        jacobian: Any = csr_matrix(
-            (np.concatenate(slopes) * np.tile(weight, 3), (np.tile(index, 3), np.concatenate([before, index, after]))),
-            shape=(len(index), len(index)),
-        )
-        stiffness = hold * (0.25 / (high - low)) ** 2
-        normal = (jacobian.T @ jacobian + diags(stiffness)).tocsc()
-        step = spsolve(normal, -(jacobian.T @ (weight * turn)) - stiffness * lift, permc_spec="NATURAL")
-        wanted = lift + np.asarray(step)
+        stiffness, rows = hold * (0.25 / (high - low)) ** 2, [slope * weight for slope in slopes]
+        bands, right = np.zeros(_BANDS * count), np.zeros(count)
+        bands[seat], right[seat] = stiffness, -stiffness * lift
+        for i in range(3):
+            right -= np.bincount(seats[i], rows[i] * weight * turn, count)
+            for j in range(i + 1):
+                gap = np.abs(seats[i] - seats[j])
+                twice = 1 + ((gap == 0) & (i != j))
+                bands += np.bincount(
+                    gap * count + np.minimum(seats[i], seats[j]), rows[i] * rows[j] * twice, len(bands)
+                )
+        bands[:count] *= 1 + 1e-12  # so that rounding cannot make it indefinite
+        wanted = lift + solveh_banded(bands.reshape(_BANDS, count), right, lower=True, check_finite=False)[seat]
         lift = np.clip(wanted, low, high) * free
         hold *= np.where(wanted == lift, 1, 3)  # held at its bound, it must leave the work to its neighbours
     return lift
+
+
+def _banded_order(tracing: Tracing) -> Ints:
+    """Each line is numbered from both ends in turn, so that neighbours stay close even where a ring closes."""
+    sizes = np.diff(tracing.starts)
+    place, size = ramps(sizes), np.repeat(sizes, sizes)
+    return np.repeat(tracing.starts[:-1], sizes) + np.minimum(2 * place, 2 * (size - 1 - place) + 1)

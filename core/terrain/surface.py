@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ..curves import Floats, Ints, cross
 from ..geometry_arrays import Geometries, point_array, polygon_array
-from ..points import Point
+from ..points import Point, positions
 from ..problems import Log, listing
 from . import screening
 from .breaklines import Breakline, node_breaklines
@@ -109,7 +109,7 @@ class Surface:
 
 def build_surface(points: Sequence[Point], breaklines: Sequence[Breakline], bounds: Bounds, log: Log) -> Surface:
     """Triangulate points that all have a position and a height, none of them a far stray. Raises NoSurface."""
-    xy = np.array([point.position for point in points], float).reshape(-1, 2)
+    xy = positions(points)
     h = np.array([point.h for point in points], float)
     everything = np.vstack([xy, *(line.xy for line in breaklines)])
     origin: Floats = np.median(everything, axis=0).round() if len(everything) else np.zeros(2)
@@ -132,7 +132,7 @@ def build_surface(points: Sequence[Point], breaklines: Sequence[Breakline], boun
     if bounds.max_edge is None and not bounds.boundaries:
         kept = without_slivers(mesh, kept, fixed)
     kept &= 2 * mesh.areas > 1e-5 * mesh.edge_lengths[mesh.sides].max(axis=1)  # no width: points in line on the hull
-    if len(left_out := used[~np.isin(np.arange(len(used)), mesh.triangles[kept])]) and kept.any():
+    if len(left_out := used[~_among(len(used), mesh.triangles[kept])]) and kept.any():
         log.warning(
             points[left_out[0]].source,
             f"no contours reach {listing(points[i].name for i in left_out)}: the ground between there and the rest "
@@ -143,8 +143,13 @@ def build_surface(points: Sequence[Point], breaklines: Sequence[Breakline], boun
         shapes = polygon_array(all_xy[mesh.triangles] + origin)
         kept &= shapely.intersects(region.buffer(-1e-4), shapes)
     mesh = mesh.only(kept)
-    count = int(np.isin(np.arange(len(used)), mesh.triangles).sum())
+    count = int(_among(len(used), mesh.triangles).sum())
     return Surface(origin, mesh, all_h, count, breaks=segments, pinned=segments, region=region)
+
+
+def _among(count: int, triangles: Ints) -> np.ndarray:
+    """Which of the first points are corners of these triangles."""
+    return np.bincount(triangles.ravel(), minlength=count)[:count] > 0
 
 
 def given_surface(xy: Floats, h: Floats, triangles: Ints) -> Surface | None:
@@ -179,7 +184,7 @@ def _without_duplicates(points: Sequence[Point], xy: Floats, h: Floats, log: Log
         for i in np.flatnonzero(np.abs(h - h[first]) > 0.01).tolist()
     ]
     _report(reports, "duplicates with different heights", log)
-    return np.unique(first)
+    return np.flatnonzero(first == np.arange(len(first)))
 
 
 def _without_spikes(points: Sequence[Point], used: Ints, mesh: Mesh, h: Floats, segments: Ints, log: Log) -> Ints:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 from ezdxf.document import Drawing as Document
+from ezdxf.entities.lwpolyline import LWPolylinePoints
 from ezdxf.layouts.base import BaseLayout
 from ezdxf.lldxf import const
 
@@ -27,6 +28,8 @@ def guest_writer(
 
 
 class GuestEntities(Entities):
+    vertex_store = LWPolylinePoints  # the client's file may be binary
+
     def __init__(
         self,
         document: Document,

@@ -1,5 +1,6 @@
 """Fills areas with their patterns, round everything else that is on the plan."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -27,12 +28,13 @@ def check_pattern_count(figures: Sequence[Figure]) -> None:
             )
 
 
-def inner_areas(figure: Figure, figures: Sequence[Figure]) -> list[BaseGeometry]:
-    """Smaller areas of land cover that lie in this one, and take their ground from it."""
-    if figure.sign.role != "cover":
-        return []
-    covers = (other.area for other in figures if other.sign.role == "cover" and other is not figure)
-    return [area for area in covers if area.area < figure.area.area and area.intersects(figure.area)]
+def inner_areas(figures: Sequence[Figure]) -> dict[Figure, list[BaseGeometry]]:
+    """For each area of land cover, the smaller ones that lie in it and take their ground from it."""
+    covers, found = [figure for figure in figures if figure.sign.role == "cover"], defaultdict(list)
+    areas = [figure.area for figure in covers]
+    for outer, inner in sorted(shapely.STRtree(areas).query(areas, "intersects").T.tolist()) if areas else ():
+        found[covers[outer]] += [areas[inner]] * (areas[inner].area < areas[outer].area)
+    return found
 
 
 def fill_areas(
@@ -44,7 +46,7 @@ def fill_areas(
 ) -> list[Shape]:
     """`occupied` is ground that other features take, and `ink` is text, signs and lines."""
     obstacles = [*occupied, *ink, *(shapely.box(*window).boundary for window in windows)]
-    tree, shapes = shapely.STRtree(obstacles), []
+    tree, inner, shapes = shapely.STRtree(obstacles), inner_areas(figures), []
     for figure in figures:
         sign, area = figure.sign, figure.area
         if area.is_empty or not (sign.patterns or sign.rules):
@@ -57,7 +59,7 @@ def fill_areas(
             ]
             continue
         near = [obstacles[i] for i in sorted(tree.query(area, "intersects")) if obstacles[i] is not area]
-        taken = shapely.buffer(np.array(near + inner_areas(figure, figures), object), 0.15, quad_segs=2)
+        taken = shapely.buffer(np.array(near + inner[figure], object), 0.15, quad_segs=2)
         free = area.difference(shapely.union_all(taken))
         if sign.rules and not (ruled := free.buffer(-0.4)).is_empty:
             shapes += [

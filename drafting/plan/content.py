@@ -2,12 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
+import numpy as np
+
+from ...core.curves import Floats
 from ...core.features import Feature
 from ...core.land import LandTable
 from ...core.network.results import AdjustedNetwork
-from ...core.points import Point
+from ...core.points import Point, positions
 from ...core.route.profile import Profile
 from ...core.terrain.contours import Tracing
 from ...core.terrain.squares import Grid
@@ -48,6 +52,16 @@ class PlanContent:
     undrawn: Sequence[Feature] = ()  # contours stop at these too
     networks: Sequence[AdjustedNetwork] = ()
     land_tables: Sequence[LandTable] = ()
+
+    @cached_property
+    def places(self) -> Floats:
+        """Every (X, Y) that the plan must hold."""
+        traces = [trace.xy for feature in self.features for trace in (feature.trace, *feature.toes)]
+        traces += [route.axis.xy for route in self.routes if route.axis]
+        if self.relief:
+            mesh, origin = self.relief.tracing.surface.mesh, self.relief.tracing.surface.origin
+            traces.append(mesh.xy[np.bincount(mesh.triangles.ravel(), minlength=len(mesh.xy)) > 0] + origin)
+        return np.vstack([positions(self.points), *traces])
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,8 @@ class Ground:
         self.diagram = draw_networks(content.networks, projection, style.words)
         self.work.strong += self.diagram.lines
         self.work.light += self.diagram.ellipses
+        for marker in (marker for marker in self.points.markers if marker.point.name in self.diagram.rings):
+            marker.box = Box.around(np.vstack([self.diagram.rings[marker.point.name], marker.box[:2], marker.box[2:]]))
         self.contours = relief.ContourLines([], [])
         if content.relief:
             undrawn = [figure_of(feature, style, projection) for feature in content.undrawn]
@@ -180,13 +182,13 @@ class Ground:
     def _feature_labels(self, placer: Placer, log: Log) -> list[Shape]:
         """Buildings first, then the smallest features: they have the fewest places to choose from."""
         shapes: list[Shape] = []
-        tree = shapely.STRtree(self.work.occupied)
+        tree, inner = shapely.STRtree(self.work.occupied), inner_areas(self.figures)
         labelled = [
             figure for figure in self.figures if figure.label or (figure.sign.kind == "area" and figure.sign.symbol)
         ]
         for figure in sorted(labelled, key=lambda f: (f.sign.role != "building", f.sign.kind == "line", f.area.area)):
             near = [self.work.occupied[i] for i in sorted(tree.query(figure.area, "intersects"))]
-            others = [area for area in near if not area.covers(figure.area)] + inner_areas(figure, self.figures)
+            others = [area for area in near if not area.covers(figure.area)] + inner[figure]
             found, placed = label_figure(figure, placer, self.style.catalogue, shapely.union_all(others))
             shapes += found
             if not placed:

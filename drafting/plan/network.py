@@ -22,6 +22,7 @@ _DASH = (2.0, 1.2)
 class Diagram:
     lines: list[Line] = field(default_factory=list)
     ellipses: list[Line] = field(default_factory=list)
+    rings: dict[str, Floats] = field(default_factory=dict)  # each point's ellipse, which its name stands outside
     texts: list[Text] = field(default_factory=list)
 
 
@@ -50,17 +51,18 @@ def draw_networks(networks: Sequence[AdjustedNetwork], projection: Projection, w
                 ]
             else:
                 diagram.lines.append(Line(_LAYER, ends))
-        errors += [(places[name], ellipse) for name, ellipse in adjusted.ellipses.items()]
-    if errors and (largest := max(ellipse.major for _, ellipse in errors)) > 1e-6:
+        errors += [(name, places[name], ellipse) for name, ellipse in adjusted.ellipses.items()]
+    if errors and (largest := max(ellipse.major for _, _, ellipse in errors)) > 1e-6:
         sides = np.array(spans)
         room = float(np.clip(0.22 * np.median(lengths(sides[:, 1] - sides[:, 0])), 3, _LARGEST_MM))
         gain, turns = _round_below(room / largest), np.linspace(0, math.tau, 49)
-        for at, each in errors:
+        for name, at, each in errors:
             ring = np.column_stack([each.major * np.cos(turns), max(each.minor, 0.05 / gain) * np.sin(turns)]) * gain
             ring[-1] = ring[0]
             diagram.ellipses.append(
                 Line(_ELLIPSES, turned(ring, 90 - math.degrees(each.bearing) + projection.turn) + at)
             )
+            diagram.rings[name] = diagram.ellipses[-1].points
         _add_bar(diagram, sides.reshape(-1, 2), room, gain, words)
     return diagram
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import shapely
 
-from ...core.points import Point, Role
+from ...core.points import Point, Role, positions
 from ...core.rounding import figure as printed
 from ...symbols.shapes import XY, Attribute, Insert, Shape, Text
 from ..drawing import Box, Projection
@@ -59,7 +59,7 @@ class PointSigns:
         if content.spot_heights == "none":
             named = {name for feature in content.features for name in feature.points}
             points = [p for p in points if p.role in _ROLE_SIGNS or p.name in named]
-        places = self.projection.to_paper(np.array([point.position for point in points], float).reshape(-1, 2))
+        places = self.projection.to_paper(positions(points))
         order, spacing = self._by_importance(points, places, vertices), Spacing(_THINNING_MM)
         own, closest = set(), _FEATURE_THINNING_MM if len(vertices) < _MANY_VERTICES else _THINNING_MM
         for index in order:

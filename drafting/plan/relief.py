@@ -8,11 +8,11 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from ...core.curves import Floats, chainages, cross, lengths
-from ...core.geometry_arrays import point_array
+from ...core.geometry_arrays import point_array, polygon_array
 from ...core.rounding import decimals_of, figure
 from ...core.terrain.smoothing import smooth_contours
-from ...symbols.lines import along, is_ring, parts
-from ...symbols.shapes import Faces, Line, Shape, Text, heading
+from ...symbols.lines import Ruler, parts
+from ...symbols.shapes import Faces, Line, Shape, Text, heading, rectangle
 from ..cutting import cut
 from ..drawing import Projection
 from ..placer import FORBIDDEN, Label, Placer, Poses, Spacing, pieces
@@ -28,6 +28,9 @@ _LABEL_REACH_MM = 45  # an ordinary contour needs no label this near to another'
 _LABEL_APART_MM = 11
 _TICK_MM = 1.0
 _TICK_APART_MM = 64  # on straight contours
+# Downhill and sideways from a tick's foot: what must be free of contours, of text and signs, and of other lines.
+_TICK_ROOM = np.array([rectangle(0.25 - by, -by, _TICK_MM + 0.4 + by, by) for by in (0.15, 0.6, 0.8)])
+_MANY_TICKS = 5000
 _HALF_ROOM_MM = 6  # a half contour is drawn only this far from the whole ones
 
 
@@ -81,13 +84,14 @@ def _where_needed(halves: list[Line], whole: list[Line]) -> list[Line]:
 def label_contours(lines: Sequence[Line], relief: Relief, placer: Placer) -> list[Shape]:
     """Index contours first; then other contours wherever no label is near enough to count from."""
     index = shapely.STRtree((chunks := pieces([line.points for line in lines]))[0])
-    sizes = [chainages(line.points)[-1] for line in lines]
-    order = sorted(range(len(lines)), key=lambda i: (relief.rank(lines[i].elevation) != "contour_index", -sizes[i]))
+    rulers = [Ruler(line.points) for line in lines]
+    order = sorted(
+        range(len(lines)), key=lambda i: (relief.rank(lines[i].elevation) != "contour_index", -rulers[i].length)
+    )
     spacing, labels, shapes = Spacing(_LABEL_REACH_MM), {}, []
     labelled: set[float] = set()
     for number in order:
-        line, length = lines[number], sizes[number]
-        level = line.elevation
+        ruler, length, level = rulers[number], rulers[number].length, lines[number].elevation
         if level not in labels:
             text = figure(level, max(decimals_of(level), decimals_of(relief.interval)))
             labels[level] = Label.of(
@@ -102,11 +106,10 @@ def label_contours(lines: Sequence[Line], relief: Relief, placer: Placer) -> lis
             first, last = (stretch + 0.12) * length / count, (stretch + 0.88) * length / count
             distances = np.linspace(max(first, label.width), min(last, length - label.width), int(min(24, length / 3)))
             apart = _LABEL_APART_MM if needed else _LABEL_REACH_MM
-            points = along(line.points, distances)[0].tolist()
-            distances = distances[[spacing.is_clear(x, y, apart) for x, y in points]]
+            distances = distances[spacing.are_clear(ruler.at(distances), apart)]
             if not len(distances):
                 continue
-            poses = _label_poses(line.points, label, distances, (first + last) / 2)
+            poses = _label_poses(ruler, label, distances, (first + last) / 2)
             box, chunk = index.query(placer.boxes(label, poses), predicate="intersects")
             crowding = np.bincount(box[chunks[1][chunk] != number], minlength=len(distances))
             steep = np.where(crowding > 2, FORBIDDEN, 1.5 * crowding) if needed else FORBIDDEN * crowding
@@ -118,9 +121,9 @@ def label_contours(lines: Sequence[Line], relief: Relief, placer: Placer) -> lis
     return shapes
 
 
-def _label_poses(line: Floats, label: Label, distances: Floats, target: float) -> Poses:
+def _label_poses(ruler: Ruler, label: Label, distances: Floats, target: float) -> Poses:
     half = label.width / 2 + 0.6
-    probes = along(line, (distances[:, None] + np.array([-1, -0.5, 0, 0.5, 1]) * half).ravel())[0].reshape(-1, 5, 2)
+    probes = ruler.at((distances[:, None] + np.array([-1, -0.5, 0, 0.5, 1]) * half).ravel()).reshape(-1, 5, 2)
     chord = probes[:, -1] - probes[:, 0]
     bend = np.abs(cross(chord[:, None], probes - probes[:, :1])).max(axis=1) / np.maximum(lengths(chord), 1e-9)
     angle = heading(-chord)  # the tops of the digits face uphill, which is to the right of the line
@@ -135,13 +138,16 @@ def slope_ticks(lines: Sequence[Line], saddles: Floats, placer: Placer) -> list[
         return []
     found, near_saddle = [], shapely.STRtree(point_array(saddles))
     for number, line in enumerate(lines):
-        length, ring = chainages(line.points)[-1], is_ring(line.points)
+        ruler = Ruler(line.points)
+        length, ring = ruler.length, ruler.is_ring
         if length < (4 if ring else 22):
             continue
         distances = np.arange(0 if ring else 4, length - (0 if ring else 4), min(3, length / 12))
         span = min(4, length / 8)
-        points, directions = along(line.points, distances, 0.5)
-        before, after = along(line.points, distances - span, 0.5)[1], along(line.points, distances + span, 0.5)[1]
+        points = ruler.at(distances)
+        before, directions, after = np.split(
+            ruler.direction(np.concatenate([distances - span, distances, distances + span]), 0.5), 3
+        )
         merit = np.abs(np.arctan2(cross(before, after), (before * after).sum(axis=1)))
         peaks = (merit >= np.roll(merit, 1)) & (merit >= np.roll(merit, -1))
         merit = np.minimum(merit, 2) + (8 + 20 / length if ring and length < 150 else 0)
@@ -152,6 +158,11 @@ def slope_ticks(lines: Sequence[Line], saddles: Floats, placer: Placer) -> list[
     by_saddle = near_saddle.query(point_array(candidates[:, 2:4]), predicate="dwithin", distance=15)[0]
     candidates[np.unique(by_saddle), 0] += 4
     candidates = candidates[np.argsort(-candidates[:, 0], kind="stable")]
+    if len(candidates) > _MANY_TICKS:  # of the ordinary ones that lie close together, only the best could be taken
+        cells = candidates[:, 2:4] // (_TICK_APART_MM / 3) @ np.array([1, 1j])
+        candidates = candidates[
+            np.union1d(np.unique(cells, return_index=True)[1], np.flatnonzero(candidates[:, 0] >= 4))
+        ]
     shapes, _ = pieces([line.points for line in lines])
     tree, spacing, ticks = shapely.STRtree(shapes), Spacing(_TICK_APART_MM), []
     ticked: set[int] = set()
@@ -160,13 +171,11 @@ def slope_ticks(lines: Sequence[Line], saddles: Floats, placer: Placer) -> list[
         if not spacing.is_clear(x, y, _tick_spacing(merit, first_on_it)):
             continue
         foot, downhill = np.array([x, y]), np.array([-ahead_y, ahead_x])
-        room = shapely.LineString([foot + 0.25 * downhill, foot + (_TICK_MM + 0.4) * downhill]).buffer(
-            0.15, quad_segs=1
-        )
+        room, clear, wide = polygon_array(foot + _TICK_ROOM @ np.array([downhill, (ahead_x, ahead_y)]))
         if (
-            placer.is_free(room.buffer(0.5, quad_segs=1))
-            and not len(tree.query(room, "intersects"))
-            and placer.costs(np.array([room.buffer(0.7, quad_segs=1)]))[0] < 0.5
+            not len(tree.query(room, "intersects"))
+            and placer.is_free(clear)
+            and placer.costs(np.array([wide]))[0] < 0.5
         ):
             ticks.append(
                 Line(

@@ -1,7 +1,6 @@
 """The traverse scheme and the network diagram as figures of the report."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -69,7 +68,7 @@ def traverse_scheme(traverses: Sequence[WorkedTraverse], points: dict[str, Point
         places, 18 + (STUB_MM - 12) * stubs, min(_TALLEST_MM, 100 + 12 * len(shown) + 20 * stubs)
     )
     ground = Ground(
-        PlanContent(int(projection.scale), [replace(point, h=None) for point in shown.values()], traverses=traverses),
+        PlanContent(int(projection.scale), [point._replace(h=None) for point in shown.values()], traverses=traverses),
         style,
         projection,
     )
@@ -78,7 +77,7 @@ def traverse_scheme(traverses: Sequence[WorkedTraverse], points: dict[str, Point
 
 
 def network_diagram(adjusted: AdjustedNetwork, points: dict[str, Point], style: Style) -> Picture:
-    shown = [replace(point, h=None) for name in adjusted.places if (point := points.get(name_key(name)))]
+    shown = [point._replace(h=None) for name in adjusted.places if (point := points.get(name_key(name)))]
     projection, view = fitted_view(np.array([point.position for point in shown], float), 20, 190)
     view = view._replace(bottom=view.bottom - 12)  # for the ellipses' scale
     ground = Ground(PlanContent(int(projection.scale), shown, networks=[adjusted]), style, projection)

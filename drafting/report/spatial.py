@@ -11,7 +11,7 @@ from ...core.spatial_angle import SpatialTriangle
 from ...symbols.shapes import Circle, Insert, Line, Shape, Text, rectangle, xy
 from ..drawing import Box
 from ..ledgers.spatial import angle_texts
-from ..placer import Label, Placer
+from ..placer import RIGHT_FIRST, Label, Placer
 from ..plan.content import Style
 from ..plan.scheme import Scheme, add_angle, label_scheme
 from .pages import Picture
@@ -19,7 +19,7 @@ from .table import INK, STRONG
 
 _LEFT, _RIGHT = Box(0, 0, 90, 95), Box(90, 0, 180, 95)
 _TILT = math.radians(22)  # the eye looks down by this much
-_THIN = "PS-TABLE-RULE"
+_THIN, _FAINT = "PS-TABLE-RULE", "PS-UNDERLAY"
 
 
 def _fitted(points: Floats, panel: Box) -> Floats:
@@ -51,8 +51,8 @@ def _seen(points: Floats) -> Floats:
 def spatial_sketch(triangle: SpatialTriangle, style: Style) -> Picture:
     words, typeface, placer = style.words, style.typeface, Placer(style.typeface, [_LEFT, _RIGHT])
     seen = _seen(np.vstack([triangle.places, np.zeros(3), triangle.places * (1, 1, 0)]))
-    thin = [Line(_THIN, seen[[3, k]]) for k in range(3)] + [
-        Line(_THIN, seen[[k, k + 4, 3]], (1.5, 1.2)) for k in range(3)
+    thin = [Line(_FAINT, seen[[3, k]]) for k in range(3)] + [
+        Line(_FAINT, seen[[k, k + 4, 3]], (1.5, 1.2)) for k in range(3)
     ]
     (a, base, c), (first, *_) = triangle.sides, triangle.angles
     flat = _fitted(np.array([(0, 0), (c * math.cos(first), c * math.sin(first)), (base, 0)]), _RIGHT)
@@ -60,10 +60,12 @@ def spatial_sketch(triangle: SpatialTriangle, style: Style) -> Picture:
     scheme = Scheme(
         sides=[(flat[list(ends)], f"{length:.3f}", "") for ends, length in (((1, 2), a), ((0, 2), base), ((0, 1), c))]
     )
-    for k, text in enumerate(angle_texts(triangle)):
-        add_angle(
-            scheme, flat[k], flat[k - 1], flat[k - 2], text + f" ± {triangle.angle_errors[k] * RHO:.0f}″" * (k == 1), 7
-        )
+    for k in range(3):
+        add_angle(scheme, flat[k], flat[k - 1], flat[k - 2], "", 5)
+    scheme.angles.clear()  # a thin triangle has no room for them inside, so each goes under its vertex's name
+    angles = [
+        text + f" ± {triangle.angle_errors[k] * RHO:.0f}″" * (k == 1) for k, text in enumerate(angle_texts(triangle))
+    ]
     captions = [
         Text(INK, words(f"network.{key}"), (box.centre[0], 3), 2.4, align="centre")
         for key, box in (("in_space", _LEFT), ("true_shape", _RIGHT))
@@ -83,10 +85,12 @@ def spatial_sketch(triangle: SpatialTriangle, style: Style) -> Picture:
     )
     named = [(ray.name, at) for corners in (seen, flat) for ray, at in zip(triangle.rays, corners, strict=False)]
     shapes += [Circle(INK, xy(at), 0.7, filled=True) for _, at in named]
-    for name, at in [*named, (words("network.instrument"), seen[3])]:
-        placed = placer.place_beside(
-            Label.of(typeface, typeface.fitted(Text(STRONG, name, (0, 0), 2.6), 24)), Box(*at, *at).grown(1.6)
-        )
+    for (name, at), angle in zip(
+        [*named, (words("network.instrument"), seen[3])], ["", "", "", *angles, ""], strict=True
+    ):
+        texts = [typeface.fitted(Text(STRONG, name, (0, 0), 2.6), 24), *[Text(INK, angle, (0, 0), 2.2)] * bool(angle)]
+        order = RIGHT_FIRST if not angle else ((0, 1 if at[1] > flat[0, 1] else -1), *RIGHT_FIRST)
+        placed = placer.place_beside(Label.stacked(typeface, texts), Box(*at, *at).grown(1.6), order)
         shapes += placed.shapes if placed else []
     return Picture(
         f"{words('network.sketch')}: {triangle.name}",

@@ -2,13 +2,15 @@
 
 import re
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
 from ezdxf.document import Drawing as Document
+from ezdxf.entities.lwpolyline import LWPolylinePoints
 from ezdxf.enums import TextEntityAlignment
 from ezdxf.layouts.base import BaseLayout
+from ezdxf.lldxf.types import DXFTag
 
 from ...core.curves import Floats
 from ...symbols.shapes import XY, Circle, Faces, Fill, Insert, Line, Shape, Text
@@ -26,8 +28,24 @@ def literal(text: str) -> str:
     return re.sub(r"\\(?=[UuMm]\+)", r"\\U+005C", text)
 
 
+class _Written(DXFTag):
+    """Tags that are already text."""
+
+    def dxfstr(self) -> str:
+        return self.value
+
+
+class _TextVertices(LWPolylinePoints):
+    """Writes all its vertices as one piece of text, ten times as fast as tag by tag."""
+
+    def dxftags(self) -> Iterator[Any]:
+        yield _Written(999, " 10\n%.6f\n 20\n%.6f\n" * len(self.values) % tuple(self.values[:, :2].ravel().tolist()))
+
+
 class Entities:
     """Writes into one space. `place` maps paper millimetres to its coordinates, and `unit` is the size of one."""
+
+    vertex_store: type[LWPolylinePoints] = _TextVertices
 
     def __init__(
         self,
@@ -81,10 +99,10 @@ class Entities:
         return {"linetype": self._linetype(line.dash), "ltscale": float(f"{line.stretch * self.dash_unit:.7g}")}
 
     def _polyline(self, points: Floats, attributes: dict[str, Any]) -> None:
-        vertices = np.zeros((len(points), 5))
-        vertices[:, :2] = points
         polyline: Any = self.space.new_entity("LWPOLYLINE", attributes)
-        polyline.lwpoints.values = vertices  # the array whole: adding point by point is several times slower
+        polyline.lwpoints = self.vertex_store()
+        polyline.lwpoints.values = np.zeros((len(points), 5))  # the array whole: point by point is far slower
+        polyline.lwpoints.values[:, :2] = points
 
     def _circle(self, circle: Circle, common: dict[str, Any]) -> None:
         radius = circle.radius * self.unit

@@ -6,7 +6,7 @@ from ...drafting.cad.reach import Reach
 from ...drafting.cad.tracing import BaseDrawing
 from ...drafting.drawing import Box, Projection
 from ...drafting.plan.content import PlanContent
-from ...drafting.plan_sheets import ground_points, plan_projection
+from ...drafting.plan_sheets import plan_projection
 from ..files import resolve
 from ..jobfile import Job
 from .dxf_file import DxfFile, open_dxf
@@ -15,7 +15,7 @@ from .placing import Placing, true_placing
 
 def site_of(content: PlanContent) -> Box:
     """In CAD's order of axes."""
-    return Box.around(ground_points(content)[:, ::-1])
+    return Box.around(content.places[:, ::-1])
 
 
 def base_drawing(file: DxfFile, reach: Reach, placing: Placing, projection: Projection) -> BaseDrawing:

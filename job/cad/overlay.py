@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ...core.problems import COMMAND_LINE, InputError, Log, Source, listing, suggestion
+from ...core.progress import stage
 from ...drafting.cad import marks
 from ...drafting.cad.guest import guest_writer
 from ...drafting.cad.reach import Reach
@@ -65,6 +66,7 @@ def overlay(solution: Solution, drawing: Path, out: Path, options: OverlayOption
         raise InputError.at(job.plan.at(), "no point of the job has a position, so there is nothing to overlay")
     pairs, inputs = read_pairs(options.pairs, solution.survey), [drawing, *job.inputs.paths]
     check_output(out, inputs)
+    stage("reading the drawing")
     file = open_dxf(drawing, Source(str(drawing)), log, options.encoding, to_save=True)
     document, done = file.document, Overlaid(marks.fitting_name(options.name or job.name))
     earlier = marks.overlays(document)
@@ -89,6 +91,7 @@ def overlay(solution: Solution, drawing: Path, out: Path, options: OverlayOption
         report_unseen(unseen, "in the preview", file.source, log)
         report_missing_letters(preview, solution)
         files = drawing_files(f"{out.stem}-preview", preview, ("pdf", "png")) if preview.sheets else {}
+    stage("saving the drawing")
     done.added = _add(file, composed, base, placing, done.name, log)
     if done.removed:
         marks.purge(document)

@@ -110,7 +110,12 @@ def _points(marks: list[Any], unit: float, spec: DrawingSpec, source: Source) ->
     ]
     names = Counter(told.get("name") for told in written)
     for entity, told in zip(marks, written, strict=True):
-        x, y, z = (entity.dxf.location if entity.dxftype() == "POINT" else entity.ocs().to_wcs(entity.dxf.insert)).xyz
+        at = (
+            entity.dxf.location
+            if entity.dxftype() == "POINT"
+            else entity.dxf.insert and entity.ocs().to_wcs(entity.dxf.insert)
+        )
+        x, y, z = (np.nan,) * 3 if at is None else at.xyz
         _check((x, y, z), entity, source)
         h = z * unit if z else parse_number(told["h"]) if is_number(told.get("h", "")) else None
         label = told.get("name", "")
@@ -129,5 +134,12 @@ def _vertices(entity: Any) -> Any:
         return None
     from ezdxf.path import make_path
 
-    vertices = np.array([vertex.xyz for vertex in make_path(entity).flattening(0.02)]).reshape(-1, 3)
+    try:
+        path = make_path(entity)
+        size = max(map(abs, (*path.bbox().extmin, *path.bbox().extmax))) if path.has_curves else 0
+        vertices = np.array(
+            [each.xyz for each in path.flattening(0.02)] if size <= limits.COORDINATE_M else [[np.inf] * 3] * 2
+        ).reshape(-1, 3)
+    except Exception:  # a malformed entity fails anywhere inside ezdxf
+        return np.full((2, 3), np.nan)  # which is then refused by its handle
     return vertices if len(vertices) > 1 and vertices[:, 2].any() else None

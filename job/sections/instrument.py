@@ -40,7 +40,10 @@ def open_book(section: Section[Spec], file: str) -> FieldBook:
 def read(section: Section[InstrumentSpec], survey: Survey) -> list[Step]:
     spec, book = section.spec, open_book(section, section.spec.file)
     _name_the_station(section, book)
-    table = read_code_table(section, spec.codes)
+    is_coded = spec.codes or any(
+        each.code for each in (*book.fixes, *(s for o in book.occupations for s in (o.station, *o.sightings)))
+    )
+    table = read_code_table(section, spec.codes) if is_coded else None
     sights = [
         sight
         for run in book.runs
@@ -67,7 +70,8 @@ def read(section: Section[InstrumentSpec], survey: Survey) -> list[Step]:
             survey.add(Point(names[fix.name], fix.name, role, fix.source, fix.position, fix.h, fix.code))
         survey.stations += found.journals
         _level(section, book.runs, control, names, survey)
-        draw_codes([Coded(names[fix.name], fix.code, fix.source) for fix in found.codes], table, section, survey)
+        if table:
+            draw_codes([Coded(names[fix.name], fix.code, fix.source) for fix in found.codes], table, section, survey)
 
     wants = [Ref(name, facet, source) for name, source in shared.items() for facet in Facet]
     offers = [Ref(spec.prefix + name, Facet.POSITION, source) for name, source in placed.items()]

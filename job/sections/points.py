@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import repeat
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -150,6 +151,10 @@ def _read_landxml(section: Section[PointsSpec], content: Content, survey: Survey
 
 
 def add_all(points: Sequence[Point], survey: Survey) -> None:
+    fresh = {name if (name := point.name).isdigit() else name_key(name): point for point in points}
+    if len(fresh) == len(points) and fresh.keys().isdisjoint(survey.points):
+        survey.points |= fresh  # at once, where no name repeats
+        return
     for point in points:
         add_given(point, survey)
 
@@ -168,6 +173,15 @@ def points_of(table: Table, spec: PointsSpec, survey: Survey) -> list[Point]:
         columns.append([None if value is None else value * factor for value in values] if scaled else values)
     notes = [row.text("note") for row in table] if any(table.cells.get("note", ())) else [""] * len(table)
     roles = [_role(row, role) for row in table] if "role" in table else [role] * len(table)
+    if not table.bad and None not in columns[0] and None not in columns[1]:  # the usual list, made in bulk
+        names, sources = [spec.prefix + label for label in labels], (Source(table.file, line) for line in table.lines)
+        places, same = (
+            map(Position._make, zip(*columns[:2], strict=True)),
+            map(repeat, (False, spec.sign, spec.terrain)),
+        )
+        return list(
+            map(Point._make, zip(names, labels, roles, sources, places, columns[2], notes, *same, strict=False))
+        )
     points = []
     for index, (label, line, x, y, h, note) in enumerate(zip(labels, table.lines, *columns, notes, strict=True)):
         if (x is None or y is None) and index not in table.bad and (x is not None or y is not None or h is None):

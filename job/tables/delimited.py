@@ -10,6 +10,7 @@ from .workbook import Record
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", "  ": "runs of spaces", " ": "spaces"}
 
+_CAREFUL_CHARS = 20_000
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[,; \t]*\n', re.IGNORECASE)
 
 
@@ -17,6 +18,33 @@ def declared_separator(text: str) -> tuple[str, str | None]:
     """The text with Excel's `sep=;` line left empty, and that separator."""
     match = _DECLARED.match(text)
     return ("\n" * match[0].count("\n") + text[match.end() :], match[1]) if match else (text, None)
+
+
+def plain_tail(text: str, separator: str) -> tuple[str, list[list[str]]]:
+    """The start of a long list, and the rest of it as columns, if that is nothing but full rows of plain figures.
+
+    A drone's list has millions of such rows, and they need none of the care that typed ones do.
+    """
+    cut = text.find("\n", _CAREFUL_CHARS) if text.count("\n") <= limits.ROWS and len(separator) == 1 else -1
+    start = (
+        text.rfind("\n", 0, max(cut, 0)) + 1
+    )  # the last careful row must be one of them, so that lines count on from it
+    tail = text[start:].rstrip("\n") if cut > 0 else ""
+    if not tail or not re.fullmatch(f"[-0-9.\n{re.escape(separator)}]*", tail) or "--" in tail or '"' in text[:cut]:
+        return text, []
+    width, cells = (
+        text.count(separator, start, cut) + 1,
+        tail.replace("\n", f"{separator}\n{separator}").split(separator),
+    )
+    rows = tail.count("\n") + 1
+    if (
+        rows < 2
+        or len(cells) != rows * (width + 1) - 1
+        or cells[width :: width + 1].count("\n") != rows - 1
+        or "" in cells
+    ):
+        return text, []
+    return text[:cut], [cells[width + 1 + place :: width + 1] for place in range(width)]
 
 
 def split(text: str, separator: str, start: Source) -> list[Record]:

@@ -5,7 +5,7 @@ import tomllib
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from importlib import resources
 
 from .cells import is_number
@@ -44,6 +44,7 @@ class Header:
         return sum(name in self.places for name in layout.required), len(self.places), -len(self.unknown)
 
 
+@lru_cache(maxsize=4096)
 def fold(text: str) -> str:
     """Text without its case, spaces and punctuation, and with Cyrillic look-alikes as Latin letters."""
     text = unicodedata.normalize("NFC", text).casefold().translate(_LOOK_ALIKE).replace("''", '"')
@@ -95,6 +96,7 @@ def _split_unit(title: str) -> tuple[str, str | None]:
     return title, None
 
 
+@lru_cache(maxsize=4096)
 def _columns_named(title: str, layout: Layout) -> tuple[list[str], str | None]:
     """The columns that a heading may mean, and its unit."""
     words = vocabulary("columns")

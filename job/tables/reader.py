@@ -9,7 +9,7 @@ from ...core import limits
 from ...core.problems import InputError, Log, Source, listing, suggestion
 from ..files import decode, read_bytes, resolve
 from .cells import is_number
-from .delimited import SEPARATORS, declared_separator, split
+from .delimited import SEPARATORS, declared_separator, plain_tail, split
 from .headings import Header, Layout, find_header, fold, meaning
 from .table import Table
 from .workbook import Record, read_sheet
@@ -49,10 +49,11 @@ def load(reference: str, folder: Path, asked_at: Source) -> Content:
 
 def read_table(content: Content, layout: Layout, log: Log, letters: str | None = None) -> tuple[Table, str]:
     """The table, and a line on how it was understood. With `letters`, even empty, it may be a list with no header."""
-    records, form = content.records, [content.form]
+    records, form, plain = content.records, [content.form], []
     if records is None:
         text, separator = declared_separator(content.text)
         separator = separator or _separator(text, layout, letters is not None)
+        text, plain = plain_tail(text, separator)
         records = split(text, separator, content.start)
         form.append(SEPARATORS.get(separator, repr(separator)))
     else:
@@ -70,7 +71,16 @@ def read_table(content: Content, layout: Layout, log: Log, letters: str | None =
     body, skipped = _body(records, header, where, log)
     if not body:
         raise InputError.at(where, "the table has a header and no rows; fill it in, or remove its section")
+    if len(plain) > header.width or (plain and len(plain) != len(body[-1][1])):  # the rows are not all alike after all
+        body += enumerate(map(list, zip(*plain, strict=True)), records[-1][0] + 1)
+        plain = []
     table = _fill(body, header, where, separator, log)
+    if plain:
+        count = len(plain[0])
+        table.lines += range(records[-1][0] + 1, records[-1][0] + 1 + count)
+        for name, places in header.places.items():
+            columns = [plain[place] if place < len(plain) else [""] * count for place in places]
+            table.cells[name] += map(_joined_angle, map(list, zip(*columns, strict=True))) if places[1:] else columns[0]
     form += [f"{len(table)} rows", "columns " + ", ".join(_described(header))]
     form += [f"skipped {kind}: line {listing(map(str, lines), 5)}" for kind, lines in skipped.items()]
     return table, "; ".join(filter(None, form))

@@ -128,3 +128,18 @@ def test_points_csv_keeps_names_as_text_and_reads_back(job, tmp_path):
     first = planshet.build(job(points([("=1+1", 1, 2, 3), ("+50", 4, 5), ("Ґ 1", 6, 7)])), tmp_path / "out", formats=[])
     assert "\n'=1+1,1.000" in (tmp_path / "out" / "points.csv").read_text("utf-8-sig")
     assert results(job(section("points", table="out/points.csv")))["points"] == first.to_dict()["points"]
+
+
+@pytest.mark.parametrize(
+    ("spoilt", "line"), [("1500,15,7,3", None), ("1500,15,7", 1502), ("1500,15,7,3,3", 1502), ("1500,15,7,3.3.", 1502)]
+)
+def test_a_long_plain_list_is_read_as_carefully_as_a_short_one(job, spoilt, line):
+    rows = [spoilt if n == 1500 else f"{n},{n // 50}.125,{n % 50}.25,3" for n in range(2000)]
+    path = job(
+        '[[points]]\ntable = "a.csv"\n[plan]\ncontours = false\n', {"a.csv": "\n".join(["name,x,y,h", *rows]) + "\n"}
+    )
+    if line:
+        assert [error.split(":")[1] for error in errors(path)] == [str(line)]
+    else:
+        found = results(path)["points"]
+        assert list(found) == [str(n) for n in range(2000)] and found["1999"] == {"x": 39.125, "y": 49.25, "h": 3}
