@@ -97,7 +97,7 @@ def _demo_overlay(out: Path) -> None:
     show_overlaid(overlay(solution, base, base.with_name("with-survey.dxf"), OverlayOptions(demo_names()[0])))
 
 
-@app.command(epilog="\b\nKinds:\n" + "\n".join(f"  {kind:<12}{about}" for kind, about in starter_kinds().items()))
+@app.command(epilog="\b\nKinds:\n" + "\n".join(f"  {kind:<15}{about}" for kind, about in starter_kinds().items()))
 def init(
     kind: Annotated[str, typer.Argument(metavar="KIND", help="The kind of job; see below.")],
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder for it.")],

@@ -24,11 +24,15 @@ def example_files(name: str) -> dict[str, bytes]:
 
 def write_starter(kind: str, folder: Path) -> list[Path]:
     """Never over a file that is already there."""
+    from .schema import FILE_NAME, schema_text  # which loads every section's model
+
     starters = template("examples")["starter"]
     if kind not in starters:
         message = f"unknown kind {kind!r}{suggestion(kind, starters)}; choose from {', '.join(starters)}"
         raise InputError.at(COMMAND_LINE, message)
     files = example_files(starters[kind]["job"])
+    files["job.toml"] = f"#:schema ./{FILE_NAME}\n".encode() + files["job.toml"]
+    files[FILE_NAME] = schema_text().encode()
     if taken := [name for name in files if (folder / name).exists()]:
         raise InputError.at(Source(str(folder / taken[0])), "this file is already there; choose another folder")
     return write_files(folder, files)

@@ -18,6 +18,10 @@ PICTURES = {
     "road-profile": ("road/profile-road.pdf", 0),
     "sections": ("road/sections-road.pdf", 0),
     "cartogram": ("grid/cartogram.pdf", 0),
+    "ledger": ("land/report.pdf", 1),
+    "land": ("land/plan.pdf", 0),
+    "network": ("network/plan.pdf", 0),
+    "overlay": ("overlay/with-survey-preview.pdf", 0),
     "signs": ("signs/signs.pdf", 0),
 }
 

@@ -1,12 +1,12 @@
 """The shape of the project: who imports whom, and what is packaged and exported."""
 
 import ast
-import subprocess
-import sys
 import tomllib
 
+import pytest
+
 import planshet
-from support import JOBS, ROOT
+from support import JOBS, ROOT, run
 
 ORDER = ["cli", "job", "drafting", "symbols", "templates", "core"]
 
@@ -39,10 +39,11 @@ def test_the_public_names():
     assert set(planshet.__all__) == {"InputError", "Results", "__version__", "build", "compute"}
 
 
-def test_a_traverse_is_worked_without_the_heavy_libraries():
-    script = (
-        "import sys, planshet, planshet.cli.app, planshet.job.ledgers; planshet.compute(sys.argv[1]).to_dict();"
-        "print([name for name in ('scipy', 'ezdxf', 'reportlab', 'matplotlib') if name in sys.modules])"
-    )
-    output = subprocess.check_output([sys.executable, "-c", script, JOBS / "closed-traverse" / "job.toml"], text=True)
-    assert output.strip() == "[]"
+@pytest.mark.parametrize(
+    "command", [["--help"], ["sheet-name", "50", "30", "--scale", "2000"], ["compute", JOBS / "closed-traverse"]]
+)
+def test_light_commands_load_no_heavy_library(command):
+    done = run(*command, PYTHONPROFILEIMPORTTIME="1")
+    imported = {line.rpartition("|")[2].strip().partition(".")[0] for line in done.stderr.splitlines()}
+    assert done.returncode == 0 and "typer" in imported
+    assert not imported & {"scipy", "ezdxf", "reportlab", "matplotlib"}

@@ -18,6 +18,7 @@ from planshet.job.cad.overlay import OverlayOptions, overlay, remove_overlays
 from support import (
     JOBS,
     REAL,
+    ROOT,
     assert_clean,
     errors,
     feature,
@@ -359,3 +360,11 @@ def test_our_own_plan_reads_back(job, tmp_path):
     assert results(job(section("drawing", file="out/plan.dxf", points=["PS-POINT", "PS-CONTROL"])))["points"] == {
         name: before[name] for name in before if name not in "567"
     }
+
+
+def test_an_overlay_stored_in_format_1_is_still_replaced_and_removed(job, tmp_path):
+    stored = ROOT / "tests" / "stored" / "overlay-1.dxf"
+    done = lay(job(SURVEY), stored, tmp_path / "again.dxf", name="ділянка 1")[0]
+    assert done.removed == 2 and control(tmp_path / "again.dxf").keys() == set("ABCD")
+    remove_overlays(stored, tmp_path / "bare.dxf", None, None, Log())
+    assert not [layer for layer in ezdxf.readfile(tmp_path / "bare.dxf").layers if layer.dxf.name.startswith("PS-")]
