@@ -13,9 +13,27 @@ import typer
 from .. import __version__
 from ..core.problems import InputError, Log
 from ..job import api
-from ..job.starters import demo_names, example_files, starter_kinds, write_starter
+from ..job.starters import starter_kinds, write_starter
 from ..templates.words import Words
 from . import terminal
+from .options import (
+    Breaklines,
+    Codes,
+    Columns,
+    Drawing,
+    Encoding,
+    Folder,
+    Force,
+    Formats,
+    Input,
+    Interval,
+    Lang,
+    Out,
+    OutFile,
+    Paper,
+    Scale,
+    Units,
+)
 
 if TYPE_CHECKING:
     from ..job.solution import Solution
@@ -32,28 +50,6 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-
-Input = Annotated[
-    Path,
-    typer.Argument(
-        metavar="INPUT", help="A job file; or a point list, instrument file or network.", show_default=False
-    ),
-]
-Folder = Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="The folder to write in.")]
-Out = Annotated[Path | None, typer.Option("--out", "-o", metavar="DIR", help="By default outputs/<job's name>.")]
-OutFile = Annotated[Path, typer.Option("--out", "-o", metavar="OUT.dxf", help="The copy to write.")]
-Drawing = Annotated[Path, typer.Argument(metavar="DRAWING.dxf", help="It is never changed.", show_default=False)]
-Encoding = Annotated[str | None, typer.Option(metavar="cp1251|…", help="In place of the drawing's declared code page.")]
-Lang = Annotated[str | None, typer.Option(metavar="uk|ru|en", help="The language of sheets and ledgers.")]
-Formats = Annotated[str, typer.Option(metavar="LIST", help="From dxf, pdf (with both reports), png, xlsx, landxml.")]
-Scale = Annotated[str | None, typer.Option(metavar="N", help="The plan's scale, as 500 or 1:500.")]
-Paper = Annotated[str | None, typer.Option(metavar="A4…A0", help="A larger site is split into sheets.")]
-Interval = Annotated[str | None, typer.Option(metavar="M", help="The contour interval in metres.")]
-Columns = Annotated[str | None, typer.Option(metavar="PNEZD", help="The order of a bare point list's columns.")]
-Units = Annotated[str | None, typer.Option(metavar="m|ft|us-ft", help="The units of a bare point list.")]
-Codes = Annotated[str | None, typer.Option(metavar="FILE", help="A table of field codes for a bare file.")]
-Breaklines = Annotated[str | None, typer.Option(metavar="FILE", help="Breaklines for a bare point list.")]
-Force = Annotated[bool, typer.Option("--force", help="Draw even when a limit is exceeded, with a stamp.")]
 
 
 def _version(asked: bool) -> None:
@@ -74,27 +70,9 @@ def _options(
 @app.command()
 def demo(out: Folder = Path("outputs/demo")) -> None:
     """Build the example jobs, a folder each."""
-    from ..job.outputs import write_files
+    from .demo import build_demo
 
-    for name in demo_names():
-        write_files(out / name / "job", example_files(name))
-        solution = api.solve_file(out / name / "job" / "job.toml")
-        terminal.say(f"\n{name}: {solution.job.head.title}", "bold")
-        terminal.show_files(api.write_outputs(solution, out / name, list(api.FORMATS), force=False))
-        _finish(solution)
-    _demo_overlay(out)
-    terminal.say(f"\nOpen {out / demo_names()[0] / 'plan.pdf'}. To start a job of your own: planshet init --help")
-
-
-def _demo_overlay(out: Path) -> None:
-    from ..job.cad.overlay import OverlayOptions, overlay
-    from ..job.outputs import write_files
-    from .overlay import show_overlaid
-
-    (base,) = write_files(out / "overlay", example_files("base"))
-    terminal.say(f"\noverlay: {demo_names()[0]}, on an invented base drawing", "bold")
-    solution = api.solve_file(out / demo_names()[0] / "job" / "job.toml")
-    show_overlaid(overlay(solution, base, base.with_name("with-survey.dxf"), OverlayOptions(demo_names()[0])))
+    build_demo(out)
 
 
 @app.command(epilog="\b\nKinds:\n" + "\n".join(f"  {kind:<15}{about}" for kind, about in starter_kinds().items()))

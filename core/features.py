@@ -1,5 +1,6 @@
 """A thing on the ground, with the shape that its points give it."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -76,3 +77,13 @@ def make_trace(xy: Floats, h: Floats, smooth: bool = False, corners: Ints | None
             heights[knots] = h
             return Trace(curve, heights, knots)
     return straight
+
+
+def outline_fault(xy: Floats) -> str | None:
+    """Why these points enclose no proper area, if they do not."""
+    if len(xy) < 3 or shapely.MultiPoint(xy).convex_hull.area < 1e-6:
+        return "its points enclose nothing; give three that are not in line"
+    if place := re.search(r"\[(\S+) (\S+)\]", shapely.is_valid_reason(shapely.Polygon(xy)) or ""):
+        x, y = map(float, place.groups())
+        return f"its outline crosses itself at X {x:.2f}, Y {y:.2f}; list the points in order round it"
+    return None

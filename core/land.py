@@ -92,7 +92,7 @@ def land_table(site: Area, areas: Sequence[Area], limit: int) -> LandTable:
         weights = [size * (on_plan or not any(scaled)) for size, on_plan in zip(sizes, scaled, strict=True)]
         corrections = share(-misclosure, weights, _SQUARE_METRE)
     elif not adjusted and all(each.kind == "enclave" for each in mismatches):
-        measured = share(whole, sizes, _SQUARE_METRE)
+        corrections = [a - b for a, b in zip(share(whole, sizes, _SQUARE_METRE), measured, strict=True)]
     final = [size + correction for size, correction in zip(measured, corrections, strict=True)]
     total = to_step(100 * sum(final, Fraction(0)) / (whole or 1), _TENTH)
     percents = share(total, final, _TENTH) if any(final) else final

@@ -4,11 +4,12 @@ The job's control comes first, then what the file itself states, then the points
 coordinates for the file's own points, everything that the file states is shifted and turned to suit.
 """
 
+import cmath
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from .angles import DEGREE, Angle, from_radians, mean_direction, signed
+from .angles import DEGREE, MINUTE, SECOND, Angle, from_radians, mean_direction, radians, signed
 from .field_book import FieldBook, Fix, Occupation, Sighting
 from .plane import Position, direct, inverse
 from .problems import Log, Source, listing
@@ -18,6 +19,8 @@ from .tacheometry import ReducedShot, StationJournal
 
 _SAME_M = 0.05
 _CONTROL_AGREES_M = 0.1
+_OTHER_PLACE_M = 0.5
+_SAME_TURN, _OTHER_TURN = 30 * SECOND, 5 * MINUTE
 
 
 @dataclass
@@ -59,6 +62,9 @@ class _Placer:
             if fix.name and fix.position:
                 self.stated.setdefault(fix.name, fix)
         self.carry, self.lift = self._to_control()
+        self.is_fitted = (
+            len({fix.position for name, fix in self.stated.items() if name in control and control[name].position}) > 1
+        )
         self.turn = exact(self.carry.turn) * DEGREE  # from the file's bearings to the job's
         self.follows_job = False  # once a set-up is placed by the job, the instrument's own coordinates no longer hold
 
@@ -110,9 +116,15 @@ class _Placer:
 
     def occupy(self, occupation: Occupation) -> None:
         shots = [(each, self._reduced(each, occupation)) for each in occupation.sightings]
-        origin, zero = self._origin(occupation, shots)
+        occupation = self._without_false_coordinates(occupation)
+        (origin, zero), turn = self._origin(occupation, shots), self.turn
         zero = self._zero(occupation, origin) if zero is None else zero
         height = self._height(occupation, shots)
+        own = occupation.station if occupation.station.position else self.stated.get(occupation.station.name)
+        if own and own.position and not self.is_fitted and abs(signed(self.turn - turn)) > _SAME_TURN:
+            # The coordinates that the instrument records from here on are turned about its station, as its sights are.
+            factor = cmath.rect(1, radians(self.turn))
+            self.carry = Similarity(factor, _complex(origin) - factor * _complex(own.position))
         if occupation.station.name not in self.found.points or occupation.station.position:
             self.record(replace(occupation.station, position=origin, h=height))
         for sighting, shot in shots:
@@ -148,6 +160,24 @@ class _Placer:
                     name, occupation.backsight or None, height, occupation.instrument_height, Angle(0), journal
                 )
             )
+
+    def _without_false_coordinates(self, occupation: Occupation) -> Occupation:
+        """Some crews key in zeros at every station. One that has been shot already is where that shot put it."""
+        station, found = self.carried(occupation.station), self.found.points.get(occupation.station.name)
+        if (
+            found
+            and found.position
+            and station.position
+            and (miss := math.dist(found.position, station.position)) > _OTHER_PLACE_M
+        ):
+            if station.name not in self.control and not self.follows_job:
+                self.log.warning(
+                    station.source,
+                    f"station {station.name!r} is recorded {miss:.2f} m from where it was first placed; "
+                    f"the first place is used",
+                )
+            return replace(occupation, station=replace(occupation.station, position=None, h=None))
+        return occupation
 
     def _reduced(self, sighting: Sighting, occupation: Occupation) -> ReducedShot | None:
         try:
@@ -229,7 +259,10 @@ class _Placer:
         ]
         by_job = [pair for pair in zeros if pair[0] in self.control]
         if occupation.zero is not None and not by_job:
-            return occupation.zero + self.turn
+            # Crews often set the circle to zero on each backsight, and leave its azimuth at zero too.
+            stated = occupation.zero + self.turn
+            if all(abs(signed(zero - stated)) < _OTHER_TURN for name, zero in zeros if name == occupation.backsight):
+                return stated
         if not zeros:
             if self.found.journals and occupation.sightings and occupation.recorded:
                 message = (
@@ -242,7 +275,7 @@ class _Placer:
         chosen = occupation.backsight if occupation.backsight in names else names[0]
         zero = mean_direction(each for name, each in zeros if name == chosen)
         if occupation.zero is not None:
-            self.follows_job |= abs(signed(zero - occupation.zero - self.turn)) > 30
+            self.follows_job |= abs(signed(zero - occupation.zero - self.turn)) > _SAME_TURN
             self.turn = zero - occupation.zero
         return zero
 

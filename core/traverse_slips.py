@@ -230,6 +230,11 @@ def _weighed(run: _Run, worked: WorkedTraverse, suspect: Suspect, guesses: list[
         step = traverse.angle_step if is_angle else traverse.length_step
         closing, cause = to_step(reading.value(float(best[at_best.argmax()])), step), "unknown"
         closing = closing % CIRCLE if is_angle else closing
+    if kind == "side" and closing > 0:  # a side is more likely to be about as long as the others
+        typical = float(np.median(np.log(np.delete(run.sides, place)))) if len(run.sides) > 1 else math.log(closing)
+        chance += 2 * (
+            math.log1p((math.log(suspect.value) - typical) ** 2) - math.log1p((math.log(closing) - typical) ** 2)
+        )
     return replace(suspect, closing=closing, cause=cause, chance=chance if closing > 0 or kind != "side" else -math.inf)
 
 

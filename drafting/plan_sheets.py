@@ -71,7 +71,7 @@ def compose_plan(
         names = square_names([(east, north) for east, north in corners], content.scale)
     bare = "network" if content.networks else "scheme" if content.traverses else "site_plan"
     kind = "plan" if content.relief else "site_plan" if content.features else bare
-    sheets, legend = [], None
+    sheets, legend, two_edged = [], None, {each.sign for each in content.features if each.width or each.trace.closed}
     for number, (tile, view) in enumerate(views.items(), 1):
         window = Window(view, layout.corner)
         facts = Facts(
@@ -94,7 +94,8 @@ def compose_plan(
         if layout.legend_columns:
             outer = window.frame.grown(layout.style.band)
             shapes += (
-                legend := legend or draw_legend(signs, tables, layout.legend_columns, outer, style, content.scale)
+                legend := legend
+                or draw_legend(signs, two_edged, tables, layout.legend_columns, outer, style, content.scale)
             )
         sheets.append(Sheet("Plan" if len(views) == 1 else f"Plan {number}", layout.paper, shapes, window))
     layers = style.catalogue.layers(style.mono, style.blue_water)

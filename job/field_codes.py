@@ -4,9 +4,7 @@ import cmath
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cache
-from importlib import resources
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -14,21 +12,16 @@ import numpy as np
 import shapely
 
 from ..core.features import Feature, Trace, make_trace
-from ..core.field_codes import Mention, String, fold_code, follow_edges, join_strings, parse_codes
+from ..core.field_codes import String, follow_edges, join_strings
 from ..core.names import name_key
 from ..core.points import Point
-from ..core.problems import Log, Source, listing, suggestion
+from ..core.problems import Log, Source, listing
 from ..symbols.signs import Catalogue
-from ..templates import template
+from .code_table import PLAIN, TOE, CodeTable, Rule
 from .section import Section
 from .sections.features import shape_fault
 from .survey import Survey
-from .tables.headings import Layout
-from .tables.reader import Content, read_table
-from .tables.table import Row
 
-_LAYOUT = Layout(("code", "sign"), ("label", "width", "smooth", "terrain", "gap", "join", "note"))
-_PLAIN, _TOE = "point", "toe"  # in place of a sign: a plain point, and the foot of the nearest slope
 _USUAL_GAP_M = 50.0  # for a string with neither a number nor a mark
 _WIDEST_SLOPE_M = 40
 _SQUARE_ENOUGH = 0.1  # the cosine at which three corners of a building give its fourth
@@ -38,83 +31,6 @@ class Coded(NamedTuple):
     name: str
     text: str
     source: Source
-
-
-@dataclass(frozen=True)
-class Rule:
-    sign: str
-    label: str = ""
-    width: float | None = None
-    smooth: bool = False
-    terrain: bool = True
-    gap: float | None = None  # a line breaks at a longer step
-    join: str = "order"
-
-
-@dataclass(frozen=True)
-class CodeTable:
-    rules: dict[str, Rule]  # by folded code
-    catalogue: Catalogue
-
-    def parse(self, texts: Sequence[str], unknown: Counter[str]) -> list[list[Mention]]:
-        kinds = {_PLAIN: "point", _TOE: "line"}
-        is_line = {
-            code: (kinds.get(rule.sign) or self.catalogue.written(rule.sign)["kind"]) != "point"
-            for code, rule in self.rules.items()
-        }
-        parsed = {}
-        for text, count in Counter(texts).items():
-            strangers: Counter[str] = Counter()
-            parsed[text] = parse_codes(text, is_line, _marks(), strangers)
-            unknown.update({code: times * count for code, times in strangers.items()})
-        return [parsed[text] for text in texts]
-
-    def knows_most(self, texts: Sequence[str]) -> bool:
-        written = [text for text in texts[:5000] if text]
-        return sum(map(bool, self.parse(written, Counter()))) > len(written) / 2
-
-
-@cache
-def _marks() -> dict[str, str]:
-    return {fold_code(word): mark for mark, words in template("code_marks").items() for word in words}
-
-
-def read_code_table(section: Section[Any], reference: str | None) -> CodeTable:
-    """The section's `codes`, or the table that comes with the program. A sign's own id is a code in both."""
-    catalogue = section.inputs.catalogue
-    if reference is None or reference == "default":
-        text = resources.files("planshet.templates").joinpath("jobs/codes/codes.csv").read_text("utf-8-sig")
-        table = read_table(Content(Source("codes.csv", 1), "", text), _LAYOUT, Log())[0]
-    else:
-        table = section.table("codes", _LAYOUT)
-    usable = [name for name in catalogue.sign_data if catalogue.written(name).get("role") != "automatic"]
-    rules: dict[str, Rule] = {}
-    for row in table or ():
-        rule = _rule(row, [_PLAIN, _TOE, *usable])
-        for code in filter(None, map(fold_code, row.name("code").split("|"))):
-            if row.ok and rules.setdefault(code, rule) != rule:
-                row.error(f"the code {code!r} is already in the table, with another meaning; remove one")
-    return CodeTable({fold_code(name): Rule(name) for name in usable} | rules, catalogue)
-
-
-def _rule(row: Row, signs: list[str]) -> Rule:
-    sign = row.text("sign") if row.has("sign") else _PLAIN
-    if sign not in signs:
-        row.error(f"unknown sign {sign!r}{suggestion(sign, signs, 3)}; `planshet signs` draws them all with their ids")
-    width, gap = (row.length(key) if row.has(key) else None for key in ("width", "gap"))
-    smooth, terrain = (
-        row.word(key, ("yes", "no")) == "yes" if row.has(key) else usual
-        for key, usual in (("smooth", False), ("terrain", True))
-    )
-    return Rule(
-        sign,
-        row.text("label"),
-        width,
-        smooth,
-        terrain,
-        gap,
-        row.word("join", ("order", "edges", "around")) if row.has("join") else "order",
-    )
 
 
 def draw_codes(coded: Sequence[Coded], table: CodeTable, section: Section[Any], survey: Survey) -> None:
@@ -141,9 +57,9 @@ def _draw(coded: Sequence[Coded], table: CodeTable, log: Log, survey: Survey) ->
         rule = table.rules[mention.code]
         if not rule.terrain:
             survey.points[name_key(point.name)] = point._replace(ground=False)
-        if rule.sign == _TOE or (rule.sign != _PLAIN and table.catalogue.sign(rule.sign).kind != "point"):
+        if rule.sign == TOE or (rule.sign != PLAIN and table.catalogue.sign(rule.sign).kind != "point"):
             lined.append((index, mention))
-        elif rule.sign != _PLAIN:
+        elif rule.sign != PLAIN:
             features.append(
                 Feature(
                     rule.sign,
@@ -198,7 +114,7 @@ def _trace(points: Sequence[Point], curved: Sequence[bool], ring: bool) -> Trace
 
 def _feature(string: String, points: list[Point], table: CodeTable, source: Source, log: Log) -> Feature | None:
     rule = table.rules[string.code]
-    sign = table.catalogue.sign("breakline" if rule.sign == _TOE else rule.sign)
+    sign = table.catalogue.sign("breakline" if rule.sign == TOE else rule.sign)
     is_outline = (sign.kind == "area" and not rule.width) or rule.sign in ("boundary", "void")
     trace = _trace(points, [rule.smooth or each for each in string.curved], is_outline or string.closed)
     if sign.role == "building" and len(points) == 3 == len(trace.xy) - 1:
@@ -223,7 +139,7 @@ def _feature(string: String, points: list[Point], table: CodeTable, source: Sour
 
 def _with_toes(features: list[Feature], catalogue: Catalogue) -> list[Feature]:
     """Each toe goes to the slope that it runs nearest; one with no slope by it is a breakline."""
-    toes, rest = ([each for each in features if (each.sign == _TOE) is wanted] for wanted in (True, False))
+    toes, rest = ([each for each in features if (each.sign == TOE) is wanted] for wanted in (True, False))
     slopes = [index for index, each in enumerate(rest) if catalogue.sign(each.sign).hachures and not each.width]
     tree = shapely.STRtree([shapely.LineString(rest[index].trace.xy) for index in slopes])
     for toe in toes:

@@ -35,6 +35,7 @@ from .sections import (
 )
 from .sections.plan import PlanSpec, SheetSpec
 from .sections.profile_keys import ProfileSpec
+from .sections.traverse_keys import TraverseSpec
 from .steps import Step
 from .survey import Survey
 from .toml_file import Key, TomlFile, first_blank, parse_toml
@@ -74,7 +75,7 @@ KINDS = {
     "points": Kind(points.PointsSpec, points.read),
     "drawing": Kind(drawing.DrawingSpec, drawing.read),
     "grid": Kind(grid.GridSpec, grid.read, repeats=False),
-    "traverse": Kind(traverse.TraverseSpec, traverse.read),
+    "traverse": Kind(TraverseSpec, traverse.read),
     "levelling": Kind(levelling.LevellingSpec, levelling.read),
     "offsets": Kind(detail.OffsetsSpec, detail.read_offsets),
     "polar": Kind(detail.PolarSpec, detail.read_polar),

@@ -1,5 +1,7 @@
 """The ledgers that a job has, in the order in which they are handed in."""
 
+from dataclasses import replace
+
 from ..drafting.ledgers.areas import area_ledgers
 from ..drafting.ledgers.ledger import Ledger
 from ..drafting.ledgers.levelling import levelling_ledger
@@ -43,4 +45,8 @@ def checks_of(solution: Solution) -> list[Ledger]:
     ledgers += [ledger for profile in survey.profiles.values() for ledger in route_ledgers(profile, words)]
     ledgers += [cartogram_ledger(survey.cartogram, words)] if survey.cartogram else []
     ledgers += area_ledgers(list(survey.areas.values()), survey.land_tables, words)
+    if {*survey.traverses, *survey.levellings, *survey.networks, *survey.profiles} == {
+        "main"
+    }:  # the default says nothing
+        ledgers = [replace(ledger, title=ledger.title.removesuffix(": main")) for ledger in ledgers]
     return [ledger for ledger in ledgers if ledger.rows]

@@ -1,12 +1,12 @@
 """Works out which section depends on which, and runs them in that order."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from ..core.names import name_key
-from ..core.problems import InputError, Source, suggestion
+from ..core.problems import InputError, Log, Problem, Severity, Source, suggestion
 from .survey import Facet, Ref, Survey
 
 Item = tuple[str, Facet]
@@ -23,6 +23,7 @@ class Step:
     wants: list[Ref] = field(default_factory=list)  # used if some section gives them
     gives: list[Ref] = field(default_factory=list)
     offers: list[Ref] = field(default_factory=list)  # given, unless they are known already
+    only_draws: bool = False  # it gives no point, so after an exceeded limit it may fail without stopping the job
     closes_on: Ref | None = None  # needed if another section gives it, and otherwise given
 
 
@@ -36,8 +37,22 @@ def run_steps(steps: Sequence[Step], survey: Survey) -> None:
                 step.run()
                 continue
             except InputError as error:
-                survey.log.extend(error.problems)
+                survey.log.extend(as_consequences(error, survey.log) if step.only_draws else error.problems)
         step.run = None
+
+
+def as_consequences(error: InputError, log: Log) -> list[Problem]:
+    """Points that a failed traverse has misplaced may tangle an outline. That must not cost the user the report."""
+    if not any(problem.severity is Severity.LIMIT for problem in log.problems):
+        return list(error.problems)
+    return [
+        replace(
+            each, severity=Severity.WARNING, message=f"{each.message}; but this may only follow from the exceeded limit"
+        )
+        if each.severity is Severity.ERROR
+        else each
+        for each in error.problems
+    ]
 
 
 def clash(name: str, first: Source) -> str:

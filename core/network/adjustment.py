@@ -70,11 +70,8 @@ def adjust_network(
     x, h = equations.x_column[new], equations.h_column[levelled]
     variances, (xx, xy, yy, hh) = _propagated(solved, functions, [(x, x), (x, x + 1), (x + 1, x + 1), (h, h)])
     of_observations, of_lengths, of_bearings = np.split(variances, [len(residuals), len(residuals) + len(pairs)])
-    if vague := [
-        equations.names[n]
-        for n, spread in zip(new, xx + yy, strict=True)
-        if not spread < (np.median(lengths) / 10) ** 2
-    ]:
+    reach = np.abs(state.places[ends] - state.places[ends[:1, :1]]).max(initial=0)
+    if vague := [equations.names[n] for n, spread in zip(new, xx + yy, strict=True) if not spread < (reach / 10) ** 2]:
         message = (
             f"the observations barely fix {listing(vague)}, since the sights are nearly in one line; "
             f"add one from the side"

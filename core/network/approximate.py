@@ -205,6 +205,7 @@ def approximate_places(network: Network) -> dict[str, complex]:
             part.place(seed.target, complex(seed.value if part.to_scale else 1000))
             part.grow()
             tried.add(frozenset(part.places))
+            main.two_sided |= part.two_sided if len(part.places) > 2 else set()
             if carried := _carried(part, main, observations):
                 for name in (name for name in carried if name not in main.places):
                     main.place(name, carried[name])
@@ -265,5 +266,5 @@ def _why_lost(lost: list[str], main: _Frame, sights: _Sights) -> str:
             )
     return (
         f"the observations do not fix {listing(lost)}; a point needs a direction and a distance, two directions or "
-        "distances from other points, or angles to three of them"
+        "distances from other points, or angles to three of them. If they have that, give approximate coordinates"
     )

@@ -63,6 +63,7 @@ def least_earthwork(ground: Floats, demands: Demands) -> list[BreakPoint]:
         choices.insert(0, _likely_breaks(candidates, samples, demands))
     for nodes in choices:
         if (heights := _balanced(nodes, samples, demands)) is not None:
+            heights += round(heights[0], 2) - heights[0]  # so that the rest follow from the printed start
             grades = np.round(np.diff(heights) / np.diff(nodes) * 1000)
             kept = np.concatenate([[True], np.diff(grades) != 0, [True]])
             return [

@@ -156,6 +156,7 @@ def _by_triangles(name: str, area: TriangleArea, words: Words) -> Ledger:
 def land_ledger(table: LandTable, words: Words, on_plan: bool = False) -> Ledger:
     """`on_plan` gives the short form that stands beside the plan."""
     parcels, rows = table.parcels, []
+    is_adjusted = not on_plan and any(parcel.correction for parcel in parcels)
 
     def sizes(m2: Fraction, percent: Fraction, strong: bool = False) -> dict[str, Cell]:
         cells = {"ha": number(m2 / HECTARE, 4, strong=strong), "percent": number(percent, 1, strong=strong)}
@@ -164,7 +165,7 @@ def land_ledger(table: LandTable, words: Words, on_plan: bool = False) -> Ledger
     shown = parcels[: _MOST_ON_PLAN - 1] if on_plan and len(parcels) > _MOST_ON_PLAN else parcels
     for index, parcel in enumerate(shown, 1):
         cells = {"number": Cell(str(index)), "land": Cell(parcel.area.name, left=True)}
-        if table.limit and not on_plan:
+        if is_adjusted:
             cells["measured"] = number(parcel.measured, 0, correction=number(parcel.correction or None, 0, True))
         rows.append(Row(cells | sizes(parcel.m2, parcel.percent)))
     if rest := parcels[len(shown) :]:
@@ -173,9 +174,7 @@ def land_ledger(table: LandTable, words: Words, on_plan: bool = False) -> Ledger
             Row(cells | sizes(sum((p.m2 for p in rest), Fraction(0)), sum((p.percent for p in rest), Fraction(0))))
         )
     total, percent = (sum((getattr(parcel, key) for parcel in parcels), Fraction(0)) for key in ("m2", "percent"))
-    measured = (
-        {"measured": number(table.site_m2 + table.misclosure, 0, strong=True)} if table.limit and not on_plan else {}
-    )
+    measured = {"measured": number(table.site_m2 + table.misclosure, 0, strong=True)} if is_adjusted else {}
     rows.append(
         Row(
             {"land": Cell(words("areas.total"), strong=True, left=True)} | measured | sizes(total, percent, True),
@@ -190,6 +189,7 @@ def land_ledger(table: LandTable, words: Words, on_plan: bool = False) -> Ledger
     unit = words("areas.m2_unit")
     theory, sums = low(" " + words("ledger.theory")), f"{table.site_m2 + table.misclosure} − {table.site_m2}"
     check = f"f{low('S')} = ΣS − S{theory} = {sums} = {figure(table.misclosure, 0, True)} {unit}"
+    check += f" ({words('ledger.rounding')})" * (is_adjusted and not table.limit)
     if table.limit:
         check += f";  f{low('S ' + words('ledger.limit'))} = S / {table.limit} = ±{table.site_m2 // table.limit} {unit}"
     remarks = [Remark(check, table.ok if table.limit else None)]

@@ -77,7 +77,7 @@ def _conditions(adjusted: AdjustedNetwork, words: Words) -> Ledger:
         )
         remarks.append(Remark(f"{words('network.ferrero')}: {formula}"))
     if any(each.kind == "pole" for each in adjusted.conditions):
-        remarks.append(Remark(f"{words('network.pole')}: w = ρ″·ln(Π sin A / Π sin B);  {words('network.derived')}"))
+        remarks.append(Remark(f"{words('network.pole')}: w = ρ″·ln(Π sin α / Π sin β);  {words('network.derived')}"))
     return _ledger(
         "checks",
         adjusted,
@@ -214,7 +214,7 @@ def _sides(adjusted: AdjustedNetwork, shown: AngleFormat, words: Words) -> Ledge
                 "side": _named(side),
                 "length": number(side.length, 4),
                 "ms": _mm(side.sigma),
-                "relative": Cell(f"1/{side.relative}" if side.relative else ""),
+                "relative": Cell(f"1/{float(f'{side.relative:.2g}'):.0f}" if side.relative else ""),
             }
             | {
                 "bearing": Cell(shown.direction(from_radians(side.bearing))),

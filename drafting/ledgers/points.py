@@ -99,7 +99,9 @@ def catalogue_ledger(points: Sequence[Point], journals: Sequence[StationJournal]
     group = words("ledger.coordinates")
     columns = {"point": words("ledger.point"), "x": f"{group}|X", "y": f"{group}|Y"}
     columns |= {key: words(f"ledger.{key}") for key in ("height", "note")}
-    return Ledger(words("ledger.catalogue"), columns, rows, _rest(len(control) + len(rest), words))
+    has_places, has_heights = (any(row.cells[key].text for row in rows) for key in ("x", "height"))
+    title = "catalogue" if has_places and has_heights else "plane_catalogue" if has_places else "height_catalogue"
+    return Ledger(words(f"ledger.{title}"), columns, rows, _rest(len(control) + len(rest), words))
 
 
 def _rest(count: int, words: Words) -> list[Remark]:

@@ -32,7 +32,7 @@ def _round_below(value: float) -> float:
 
 
 def draw_networks(networks: Sequence[AdjustedNetwork], projection: Projection, words: Words) -> Diagram:
-    diagram, errors, spans = Diagram(), [], []
+    diagram, errors, spans, kinds = Diagram(), [], [], set()
     for adjusted in networks:
         places = {name: projection.to_paper(np.array([at.real, at.imag])) for name, at in adjusted.places.items()}
         plane, fixed = adjusted.network.plane, adjusted.network.fixed
@@ -42,8 +42,10 @@ def draw_networks(networks: Sequence[AdjustedNetwork], projection: Projection, w
             ends = np.array([places[start], places[end]])
             spans.append(ends)
             if a in fixed and b in fixed:
+                kinds.add("fixed_side")
                 diagram.lines += [Line(_LAYER, rail) for side in (0.4, -0.4) for rail in beside(ends, side)]
             elif ((a, b) in sighted) != ((b, a) in sighted):  # whole at the end that it is sighted from
+                kinds.add("one_way")
                 middle = ends.mean(axis=0)
                 diagram.lines += [
                     Line(_LAYER, np.array([ends[0], middle])),
@@ -63,15 +65,26 @@ def draw_networks(networks: Sequence[AdjustedNetwork], projection: Projection, w
                 Line(_ELLIPSES, turned(ring, 90 - math.degrees(each.bearing) + projection.turn) + at)
             )
             diagram.rings[name] = diagram.ellipses[-1].points
-        _add_bar(diagram, sides.reshape(-1, 2), room, gain, words)
+        _add_key(diagram, sides.reshape(-1, 2), room, gain, sorted(kinds), words)
     return diagram
 
 
-def _add_bar(diagram: Diagram, places: Floats, room: float, gain: float, words: Words) -> None:
-    """Under the middle of the network."""
+def _add_key(diagram: Diagram, places: Floats, room: float, gain: float, kinds: list[str], words: Words) -> None:
+    """Under the middle of the network: the ellipses' scale, and beside it the kinds of line."""
     metres = _round_below(30 / gain)
     left, y = float(places[:, 0].min() + places[:, 0].max() - metres * gain) / 2, float(places[:, 1].min()) - room - 12
+    left -= 30 * bool(kinds)
     right = left + metres * gain
+    for row, kind in enumerate(kinds):
+        x, level = right + 14, y + 2.5 - 5 * row
+        if kind == "fixed_side":
+            diagram.lines += [line(_LAYER, (x, level + side), (x + 16, level + side)) for side in (0.4, -0.4)]
+        else:
+            diagram.lines += [
+                line(_LAYER, (x, level), (x + 7, level)),
+                line(_LAYER, (x + 7, level), (x + 16, level), dash=_DASH),
+            ]
+        diagram.texts.append(Text("PS-TEXT", words(f"network.{kind}"), (x + 18, level - 1), 2.2))
     diagram.ellipses.append(line(_ELLIPSES, (left, y + 1.2), (left, y), (right, y), (right, y + 1.2)))
     diagram.ellipses.append(line(_ELLIPSES, ((left + right) / 2, y), ((left + right) / 2, y + 0.8)))
     marks = ((left, "0"), (right, f"{words.decimal(metres * 1000)} {words('ledger.mm')}"))

@@ -17,7 +17,7 @@ _TALL_MM = 10
 _TWO_EDGED = ("embankment", "cutting")
 
 
-def sample(name: str, style: Style, scale: int, width: float, height: float) -> list[Shape]:
+def sample(name: str, style: Style, scale: int, width: float, height: float, single: bool = False) -> list[Shape]:
     """The sign within a box of this size, round the origin. A tall box shows a line sign on a bend."""
     sign = style.catalogue.sign(name, scale)
     box, label = Box(-width / 2, -height / 2, width / 2, height / 2), sign.word.get(style.words.language, "")
@@ -33,7 +33,7 @@ def sample(name: str, style: Style, scale: int, width: float, height: float) -> 
         fence, gate = np.array([(box.left, 0.0), (box.right, 0.0)]), np.array([(-3.0, 0.0), (3.0, 0.0)])
         figures = [Figure(style.catalogue.sign("fence_wood", scale), fence, fence), Figure(sign, gate, gate)]
     elif sign.kind == "line" or (sign.role == "water" and sign.label_along):
-        figures = [_line_figure(name, sign, scale, box, label)]
+        figures = [_line_figure(name, sign, scale, box, label, single)]
     elif sign.kind == "area":
         outline = rectangle(*box) * (0.7 if sign.role in ("building", "paved", "porch") and height > _TALL_MM else 1.0)
         if sign.role == "water":
@@ -44,14 +44,19 @@ def sample(name: str, style: Style, scale: int, width: float, height: float) -> 
     return [piece for shape in shapes for piece in _without_attributes(shape)]
 
 
-def _line_figure(name: str, sign: Sign, scale: int, box: Box, label: str) -> Figure:
+def _line_figure(name: str, sign: Sign, scale: int, box: Box, label: str, single: bool) -> Figure:
     crossing = bool(sign.wings) or any(mark.at == "ends" for mark in sign.marks)  # a bridge or a culvert
     bends = box.height > _TALL_MM and not crossing
     rise, reach = box.top * 0.3 * bends, (box.right - 0.6) * (0.6 if crossing else 1)
     corners = np.array([(-reach, -rise), (0, rise), (reach, -rise * 0.3)])[:: 1 if bends else 2]
     is_smooth = sign.group in ("roads", "water", "relief") and not sign.marks
     line = curve_through(corners, 0.01)[0] if is_smooth or sign.group == "relief" else corners
-    two_edged = sign.width or sign.role == "water" or name in _TWO_EDGED or (sign.role == "road" and name != "path")
+    two_edged = (
+        sign.width
+        or sign.role == "water"
+        or name in _TWO_EDGED
+        or (sign.role == "road" and name != "path" and not single)
+    )
     if sign.hachures and not two_edged:
         lift = np.array([0, box.top * 0.45])
         return Figure(sign, line + lift, corners, (line - lift,))

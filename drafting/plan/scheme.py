@@ -34,7 +34,7 @@ class Scheme:
 def draw_scheme(
     traverses: Sequence[WorkedTraverse], points: Sequence[Point], projection: Projection, with_angles: bool
 ) -> Scheme:
-    scheme = Scheme()
+    scheme, arcs = Scheme(), []
     known = {name_key(point.name): point.position for point in points} if traverses else {}
     walked = {frozenset(map(name_key, (leg.start, leg.end))) for each in traverses for leg in each.ledger.legs}
     for worked in traverses:
@@ -69,9 +69,11 @@ def draw_scheme(
             back, ahead = route[index], route[index + 2]
             if station.angle is not None and back is not None and ahead is not None:
                 ends = (ahead, back) if ledger.traverse.hand == "left" else (back, ahead)
-                add_angle(scheme, places[index], *ends, shown.text(station.angle + station.correction), _ARC_MM)
+                arcs.append((station.angle, places[index], *ends, shown.text(station.angle + station.correction)))
         if worked.tie_angle is not None and beyond[0] is not None:
-            add_angle(scheme, places[0], places[1], beyond[0], shown.text(worked.tie_angle), _ARC_MM + 1.5)
+            arcs.append((worked.tie_angle, places[0], places[1], beyond[0], shown.text(worked.tie_angle)))
+    for _, vertex, first, second, text in sorted(arcs, key=lambda arc: arc[0]):  # the wider angle takes the outer arc
+        add_angle(scheme, vertex, first, second, text, _ARC_MM)
     return scheme
 
 
@@ -82,7 +84,7 @@ def add_angle(scheme: Scheme, vertex: Floats, first: Floats, second: Floats, tex
     turns = np.linspace(start, start + (end - start) % (2 * np.pi), 41)
     circle = np.column_stack([np.cos(turns), np.sin(turns)])
     scheme.arcs_at[xy(vertex)] += 1
-    radius = min(radius + 5 * (scheme.arcs_at[xy(vertex)] - 1), 0.3 * lengths(rays).min())
+    radius = min(radius + 15 * (scheme.arcs_at[xy(vertex)] - 1), 0.45 * lengths(rays).min())
     scheme.lines.append(Line(_TEXT_LAYER, vertex + circle * radius))
     scheme.angles.append((vertex + circle[20] * radius, circle[20], text))
 

@@ -82,4 +82,10 @@ def network_diagram(adjusted: AdjustedNetwork, points: dict[str, Point], style: 
     view = view._replace(bottom=view.bottom - 12)  # for the ellipses' scale
     ground = Ground(PlanContent(int(projection.scale), shown, networks=[adjusted]), style, projection)
     shapes = ground.finish([view], [], corner_boxes(view), Log(), Source())
-    return framed(f"{style.words('network.diagram')}: {adjusted.network.name}", shapes, view, projection, style)
+    return framed(
+        f"{style.words('network.diagram')}: {adjusted.network.name}".removesuffix(": main"),
+        shapes,
+        view,
+        projection,
+        style,
+    )

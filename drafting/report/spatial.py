@@ -40,7 +40,8 @@ def _seen(points: Floats) -> Floats:
         return _fitted(np.column_stack([right, points[:, 2] * math.cos(_TILT) + ahead * math.sin(_TILT)]), _LEFT)
 
     def openness(flat: Floats) -> float:
-        return min(
+        aside = float(np.abs(flat[:3, 0] - flat[3, 0]).min())  # or a point would seem to stand over the instrument
+        return min(aside, 12) * min(
             abs(float(cross(flat[b] - flat[a], flat[c] - flat[a])))
             for a, b, c in ((0, 1, 2), (3, 0, 1), (3, 1, 2), (3, 0, 2))
         )

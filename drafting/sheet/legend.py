@@ -1,7 +1,7 @@
 """The column beside a plan: its table of land areas, and a legend of just the signs that it uses."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from ...core.land import LandTable
@@ -42,7 +42,9 @@ def land_panel(tables: Sequence[LandTable], style: Style) -> Panel:
     return Panel(shapes, math.ceil(-top / LEGEND_ROW_MM))
 
 
-def draw_legend(signs: Sequence[str], panel: Panel, columns: int, outer: Box, style: Style, scale: int) -> list[Shape]:
+def draw_legend(
+    signs: Sequence[str], two_edged: Collection[str], panel: Panel, columns: int, outer: Box, style: Style, scale: int
+) -> list[Shape]:
     """To the right of the outer frame, from its top down."""
     rows = max(math.ceil((len(signs) + panel.rows) / columns), panel.rows)
     shapes = moved(panel.shapes, outer.right + _INDENT, outer.top)
@@ -56,7 +58,11 @@ def draw_legend(signs: Sequence[str], panel: Panel, columns: int, outer: Box, st
     for index, name in enumerate(signs, panel.rows):
         left = outer.right + _INDENT + index // rows * LEGEND_COLUMN_MM
         y = outer.top - LEGEND_HEAD_MM - (index % rows + 0.3) * LEGEND_ROW_MM
-        shapes += moved(sample(name, style, scale, _SAMPLE_WIDTH, _SAMPLE_HEIGHT), left + _SAMPLE_WIDTH / 2, y)
+        shapes += moved(
+            sample(name, style, scale, _SAMPLE_WIDTH, _SAMPLE_HEIGHT, name not in two_edged),
+            left + _SAMPLE_WIDTH / 2,
+            y,
+        )
         caption = Text("PS-FRAME", sign_name(name, style), (left + _SAMPLE_WIDTH + 3.5, y), 2.2)
         shapes += style.typeface.paragraph(caption, LEGEND_COLUMN_MM - _INDENT - _SAMPLE_WIDTH - 4, LEGEND_ROW_MM)
     return shapes

@@ -60,6 +60,18 @@ def true_placing(
         report(
             source, f"the drawing {says}{taken}; it is taken to be in {_WORDS[unit]}. If that is wrong, give its units"
         )
+    if (
+        extents
+        and not given
+        and unit == "m"
+        and _size(extents) > 300 * _size(site)
+        and _gap(site, _in_metres(extents, "mm")) == 0
+    ):
+        log.warning(
+            source,
+            f"the drawing is {_size(extents):,.0f} across, which would suit millimetres too; if it is in those, "
+            f"give its units as mm",
+        )
     if extents and _gap(site, _in_metres(extents, unit)) > _FAR:
         base = _in_metres(extents, unit)
         causes = [
@@ -113,7 +125,8 @@ def _mistakes(site: Box, base: Box) -> Iterator[tuple[Box, str]]:
 def _likely_unit(declared: str | None, extents: Box | None, site: Box) -> str:
     # AutoCAD's templates declare inches or millimetres, and most people who draw in metres leave them so.
     usual = "m" if declared in (None, "in") else declared
-    if extents is None:
+    # Nobody declares metres by accident, so they stand if the survey falls within the drawing.
+    if extents is None or (declared == "m" and _gap(site, extents) == 0):
         return usual
 
     def badness(unit: str) -> float:

@@ -117,6 +117,13 @@ class _Reader:
             " ".join(filter(None, (block.text(index) for index in range(71, 80) if block.text(index) != "0"))),
         )
         self.target_height = self.target_height if (height := block.length(87)) is None else height
+        if (
+            block.has(84) and block.has(21) and (block.length(31) or block.length(32))
+        ):  # a shot that repeats its station
+            stood, last = replace(block.fix(84, source), name=""), book.current(source).station
+            if (stood.position, stood.h) != (last.position, last.h):
+                book.occupations.append(Occupation(stood, book.current(source).instrument_height, zero=Angle(0)))
+            del block.words[84]
         if block.has(84):
             # The circle is oriented when such a station is set, so its readings are bearings.
             book.occupations.append(Occupation(block.fix(84, source), block.length(88) or 0.0, zero=Angle(0)))

@@ -25,6 +25,7 @@ def read_m5(lines: fields.Lines) -> FieldBook:
 class _Reader:
     def __init__(self) -> None:
         self.book, self.target_height = FieldBook("Trimble M5, X north"), 0.0
+        self.is_setting_up = False
         self.values: dict[str, tuple[str, str]] = {}
         self.backsight: tuple[str, Angle] | None = None  # sighted while a station is being set, before its record
 
@@ -60,6 +61,8 @@ class _Reader:
         if self.backsight and (turn := self._angle("Om")) is not None:  # the readings that follow have it applied
             book.change(source, backsight=self.backsight[0], backsight_reading=(self.backsight[1] + turn) % CIRCLE)
             self.backsight = None
+        if info.startswith("TI") and ("STAT" in info or "POLAR" in info):
+            self.is_setting_up = "STAT" in info
         if info.startswith("PI") and "#####" not in info and self.values.keys() & {"Hz", "X", "Y", "Z"}:
             code, _, name = fields.text(info[4:]).rpartition(" ")
             self._point(source, name, code)
@@ -70,7 +73,7 @@ class _Reader:
         book, reading = self.book, self._angle("Hz")
         if not name:
             raise ValueError("a point has no name")
-        if reading is not None and code == _BACKSIGHT:
+        if reading is not None and code == _BACKSIGHT and (self.is_setting_up or not self.values.keys() & {"SD", "HD"}):
             self.backsight = name, reading
         elif reading is not None:
             zenith, level, rise = self._angle("V1"), fields.distance(self._length("HD")), self._length("h")
@@ -89,9 +92,15 @@ class _Reader:
             own = "" if code in (_STATION, _BACKSIGHT) else code
             fix = Fix(name, fields.position(self._length("X"), self._length("Y")), self._length("Z"), source, own)
             last = book.occupations[-1] if book.occupations else Occupation(fix)
-            if code == _STATION:
-                book.occupations.append(Occupation(fix, last.instrument_height, zero=Angle(0)))
-            elif last.sightings and last.sightings[-1].name == name and not last.sightings[-1].written:
+            if (
+                last.sightings
+                and last.sightings[-1].name == name
+                and not last.sightings[-1].written
+                and code in ("", last.sightings[-1].code)
+            ):
                 last.sightings[-1] = replace(last.sightings[-1], written=fix)
+            elif code == _STATION:
+                book.occupations.append(Occupation(fix, last.instrument_height, zero=Angle(0)))
+                self.is_setting_up = False
             else:
                 book.fixes.append(fix)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from ...core.angles import Angle, radians
 from ...core.names import name_key
@@ -11,15 +10,13 @@ from ...core.network.observations import RHO, Observation
 from ...core.problems import Source
 from ...core.sides import ReducedSide
 from ..section import Section
-
-if TYPE_CHECKING:
-    from ..sections.traverse import TraverseSpec
+from ..sections.traverse_keys import TraverseSpec
 
 _HELD = 0.001 / RHO  # the error of a bearing that is given, and must not move
 
 
 def traverse_observations(
-    section: "Section[TraverseSpec]",
+    section: Section[TraverseSpec],
     angles: Sequence[Angle | None],
     sources: Sequence[Source],
     tie: Angle | None,

@@ -1,15 +1,15 @@
 """[[area]], and the areas of features that have a name."""
 
-import re
 from collections import defaultdict
 from typing import Annotated, Self
 
+import numpy as np
 import shapely
 from pydantic import Field, model_validator
 from shapely.geometry.base import BaseGeometry
 
 from ...core.areas import COUNTER, Circuits, DrawnArea, Measure, PlanimeterArea, Triangle, TriangleArea, by_coordinates
-from ...core.features import Feature
+from ...core.features import Feature, outline_fault
 from ...core.land import Area, LandTable, land_table
 from ...core.names import name_key
 from ...core.plane import Position
@@ -74,18 +74,14 @@ def read(section: Section[AreaSpec], survey: Survey) -> list[Step]:
 
     def run() -> None:
         places = [survey.position(name) for name in names]
-        if shapely.MultiPoint(places).convex_hull.area < 1e-6:
-            raise InputError.at(section.at("points"), f"area {spec.name!r}: its points enclose nothing; check them")
-        if place := re.search(r"\[(\S+) (\S+)\]", shapely.is_valid_reason(shapely.Polygon(places)) or ""):
-            x, y = map(float, place.groups())
-            message = f"its outline crosses itself at X {x:.2f}, Y {y:.2f}; list the points in order round it"
-            raise InputError.at(section.at("points"), f"area {spec.name!r}: {message}")
+        if fault := outline_fault(np.array(places)):
+            raise InputError.at(section.at("points"), f"area {spec.name!r}: {fault}")
         survey.areas[spec.name] = Area(
             spec.name, (by_coordinates(names, places),), section.at(), shapely.Polygon(places)
         )
 
     needs = [section.position_of(name, "points", index) for index, name in enumerate(names)]
-    return [Step(f"area {spec.name!r}", section.at(), run, needs)]
+    return [Step(f"area {spec.name!r}", section.at(), run, needs, only_draws=True)]
 
 
 def _by_planimeter(section: Section[AreaSpec], spec: PlanimeterSpec) -> PlanimeterArea:

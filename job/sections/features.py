@@ -1,15 +1,13 @@
 """[[feature]]: a thing on the ground, drawn through named points."""
 
-import re
 from typing import Annotated, Any
 
 import numpy as np
-import shapely
 from pydantic import BeforeValidator, Field
 
 from ...core.angles import DEGREE
 from ...core.detail import rectangle
-from ...core.features import Feature, Trace, make_trace
+from ...core.features import Feature, Trace, make_trace, outline_fault
 from ...core.names import name_key
 from ...core.problems import InputError, suggestion
 from ...symbols.schema import Sign
@@ -52,7 +50,7 @@ def read(section: Section[FeatureSpec], survey: Survey) -> list[Step]:
     needs = [section.position_of(name, "points", index) for index, name in enumerate(spec.points)]
     needs += [section.position_of(name, "toe") for toe in spec.toe for name in toe]
     wants = [Ref(ref.name, Facet.HEIGHT, ref.source) for ref in needs]
-    return [Step(f"feature {spec.sign}", section.at(), run if sound else None, needs, wants)]
+    return [Step(f"feature {spec.sign}", section.at(), run if sound else None, needs, wants, only_draws=True)]
 
 
 def known_sign(catalogue: Catalogue, name: str, section: Section[Any], *key: str | int) -> Sign | None:
@@ -139,11 +137,4 @@ def shape_fault(feature: Feature, sign: Sign, is_outline: bool) -> str | None:
         return None
     if any(len(trace.xy) < 2 for trace in (feature.trace, *feature.toes)):
         return f"it has only one point, at X {xy[0, 0]:.2f}, Y {xy[0, 1]:.2f}; a line needs two, and an outline three"
-    if not is_outline:
-        return None
-    if len(xy) < 4 or shapely.MultiPoint(xy).convex_hull.area < 1e-6:
-        return "its points enclose nothing; give three that are not in line, or two with a depth or width"
-    if place := re.search(r"\[(\S+) (\S+)\]", shapely.is_valid_reason(shapely.Polygon(xy)) or ""):
-        x, y = map(float, place.groups())
-        return f"its outline crosses itself at X {x:.2f}, Y {y:.2f}; list the points in order round it"
-    return None
+    return outline_fault(xy) if is_outline else None

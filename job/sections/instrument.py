@@ -10,7 +10,8 @@ from ...core.levelling import LevellingLine, adjust_levelling
 from ...core.occupations import place_book
 from ...core.points import Point, Role
 from ...core.problems import InputError, Source, listing
-from ..field_codes import Coded, draw_codes, read_code_table
+from ..code_table import read_code_table
+from ..field_codes import Coded, draw_codes
 from ..files import read_bytes, resolve
 from ..instruments.reader import describe, read_field_book
 from ..section import Section
@@ -95,9 +96,12 @@ def _name_the_station(section: Section[InstrumentSpec], book: FieldBook) -> None
             raise InputError.at(
                 section.at("backsight"), f"the file has no sight on {spec.backsight!r} from that station"
             )
-    for each in unnamed:
-        each.station, each.backsight = replace(each.station, name=spec.station or ""), spec.backsight or ""
-        each.instrument_height = each.instrument_height if spec.instrument_height is None else spec.instrument_height
+    # Where the instrument's own coordinates show that it moved, the keys are for the first place alone.
+    for each in [each for each in unnamed if each.station.position == unnamed[0].station.position]:
+        height = each.instrument_height if spec.instrument_height is None else spec.instrument_height
+        h = None if each.station.h is None else each.station.h + each.instrument_height - height
+        each.station, each.backsight = replace(each.station, name=spec.station or "", h=h), spec.backsight or ""
+        each.instrument_height = height
 
 
 def _control(

@@ -14,7 +14,8 @@ from ...core.names import name_key
 from ...core.plane import Position
 from ...core.points import Point, Role
 from ...core.problems import InputError, Source
-from ..field_codes import Coded, draw_codes, read_code_table
+from ..code_table import read_code_table
+from ..field_codes import Coded, draw_codes
 from ..instruments.reader import instrument_format
 from ..landxml import read_landxml
 from ..section import Section

@@ -8,7 +8,8 @@ from ...core.angles import parse_angle
 from ...core.plane import direct
 from ...core.points import Point, Role
 from ...core.tacheometry import DistanceKind, ReducedShot, Shot, StationJournal, reduce_shot
-from ..field_codes import Coded, draw_codes, read_code_table
+from ..code_table import read_code_table
+from ..field_codes import Coded, draw_codes
 from ..section import Section
 from ..steps import Step
 from ..survey import Facet, Ref, Survey

@@ -1,33 +1,27 @@
 """[[traverse]]: a theodolite traverse, from its journals to its stations."""
 
-from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
-from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
-
-from ...core.angles import CIRCLE, GON, MINUTE, SECOND, STRAIGHT, Angle, AngleFormat, Notation, parse_angle
-from ...core.detail import Hand
+from ...core.angles import CIRCLE, GON, MINUTE, SECOND, STRAIGHT, Angle, AngleFormat, Notation
 from ...core.names import name_key
 from ...core.network.observations import Observation
 from ...core.network.results import AdjustedNetwork
 from ...core.plane import Position
 from ...core.points import Point, Role
-from ...core.problems import InputError, Log, Source, listing
+from ...core.problems import InputError, Log, Source
 from ...core.rounding import exact, to_step
-from ...core.sides import STEEL_EXPANSION, MeasuredSide, ReducedSide, Tape, reduce_side
+from ...core.sides import MeasuredSide, ReducedSide, Tape, reduce_side
 from ...core.traverse import Traverse, WorkedTraverse, adjust_traverse, next_bearing
 from ...core.traverse_slips import find_suspects
 from ..networks.from_traverse import traverse_observations
 from ..networks.joint import Member
-from ..networks.sigmas import SigmaSpec
 from ..section import Section
 from ..slips import report_traverse
 from ..steps import Step
 from ..survey import Facet, Ref, Survey
 from ..tolerances import check_traverse
-from ..values import AngleSpec, AngleValue, Name, Number, Positive, PositiveAngle, Ratio, Spec, TableText
+from .traverse_keys import TraverseSpec
 from .traverse_tables import ANGLES, SIDES, AngleBook, read_sides
 
 _USUAL_STEP = {
@@ -36,78 +30,6 @@ _USUAL_STEP = {
     Notation.DEGREES: Fraction(36, 100),
     Notation.GONS: GON / 10_000,
 }
-
-
-class TraverseLimits(Spec):
-    angle: PositiveAngle = parse_angle("0 01")
-    relative: Ratio = 2000
-    half_set: PositiveAngle = parse_angle("0 01")
-    side: Ratio | None = None
-
-
-class TapeSpec(Spec):
-    length: Positive = 20
-    correction: Annotated[Number, Field(ge=-0.5, le=0.5)] = 0
-    calibrated_at: Annotated[Number, Field(ge=-70, le=70)] = 20
-    temperature: Annotated[Number, Field(ge=-70, le=70)] | None = None
-    expansion: Annotated[Number, Field(ge=0, le=1e-3)] = STEEL_EXPANSION
-
-
-class TraverseSpec(AngleSpec):
-    name: Name = "main"
-    route: Annotated[list[Name], Field(min_length=2)]
-    angles_on: Hand
-    angles: TableText | None = None
-    sides: TableText
-    bearing: AngleValue | None = None
-    start_bearing: AngleValue | None = None
-    backsight: Name | None = None
-    tie_angle: AngleValue | None = None
-    end_bearing: AngleValue | None = None
-    foresight: Name | None = None
-    angle_step: PositiveAngle | None = None
-    length_step: Literal[0.01, 0.001] = 0.01  # pyright: ignore[reportInvalidTypeForm]
-    reduce_by: Literal["slope", "heights"] = "slope"
-    tape: TapeSpec = TapeSpec.model_construct()
-    adjust: Literal["ledger", "least_squares"] = "ledger"
-    sigma: SigmaSpec = SigmaSpec.model_construct()
-    limit: TraverseLimits = TraverseLimits.model_construct()
-
-    @property
-    def closed(self) -> bool:
-        return name_key(self.route[0]) == name_key(self.route[-1])
-
-    @property
-    def has_fixed_start(self) -> bool:
-        return self.start_bearing is not None or self.backsight is not None
-
-    @property
-    def has_fixed_end(self) -> bool:
-        return self.end_bearing is not None or self.foresight is not None
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        visits = Counter(map(name_key, self.route[1:] if self.closed else self.route))
-        if twice := [name for name, count in visits.items() if count > 1]:
-            raise ValueError(f"the route passes {listing(twice)} twice; split it into two traverses")
-        if self.closed and len(self.route) < 4:
-            raise ValueError("a closed route needs at least three stations")
-        if self.bearing is not None and (self.has_fixed_start or self.tie_angle is not None):
-            raise ValueError("bearing is that of the first side, so start_bearing, backsight and tie_angle must go")
-        if self.tie_angle is not None and not self.has_fixed_start:
-            raise ValueError("tie_angle needs the fixed line that it is turned from; add start_bearing or backsight")
-        if (
-            self.bearing is None
-            and not self.has_fixed_start
-            and (self.closed or self.has_fixed_end)
-            and self.adjust == "ledger"
-        ):
-            raise ValueError("it has no direction at its start; add bearing, start_bearing or backsight")
-        if self.angles is None and (
-            len(self.route) > 2 or (self.bearing is None and self.tie_angle is None and self.adjust == "ledger")
-        ):
-            raise ValueError("the key 'angles' is missing; add it")
-        return self
 
 
 def read(section: Section[TraverseSpec], survey: Survey) -> list[Step]:
@@ -177,6 +99,19 @@ def read(section: Section[TraverseSpec], survey: Survey) -> list[Step]:
 
 def _find_slip(section: Section[TraverseSpec], worked: WorkedTraverse, survey: Survey) -> None:
     spec = section.spec
+    ends = {name_key(name) for name in (spec.route[0], spec.route[-1], spec.backsight, spec.foresight) if name}
+    for name, other in survey.traverses.items():
+        if (
+            name != spec.name
+            and not other.ledger.ok
+            and not spec.closed
+            and ends & set(map(name_key, other.ledger.traverse.route[1:-1]))
+        ):
+            section.log.note(
+                section.at(),
+                f"traverse {spec.name!r} hangs on {name!r}, and may only inherit its misclosure; mend that one first",
+            )
+            return
     end, first = (
         survey.points[name_key(spec.route[-1])].source,
         section.at("bearing" if spec.tie_angle is None else "tie_angle"),

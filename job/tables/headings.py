@@ -67,6 +67,8 @@ def find_header(records: Sequence[Record], layout: Layout) -> Header | None:
     """The row, or pair of rows, that names most of the layout's columns. Titles may stand above it."""
     best = None
     for index, (_, cells) in enumerate(records[:_HEADER_SEARCH_ROWS]):
+        if cells[0].startswith("# ") and not any(cells[1:]):
+            continue  # a comment
         if sum(map(is_number, cells)) >= 2:
             if best:
                 break
@@ -101,6 +103,12 @@ def _columns_named(title: str, layout: Layout) -> tuple[list[str], str | None]:
     """The columns that a heading may mean, and its unit."""
     words = vocabulary("columns")
     bare, unit = _split_unit(title)
+    # In 'X (East)' the word for the direction counts, and not the letter.
+    for text in (title, bare) if "x" in layout.columns else ():
+        if (match := re.fullmatch(r"[xyху][\W_]+([^\W_]{3,})\W*", text, re.IGNORECASE)) and (
+            axis := meaning(match[1], "columns", "xy")
+        ):
+            return [axis], unit
     # 'Висота H' and 'Distance d' carry the quantity's letter after its name.
     for text in (title, bare, re.sub(r"\s+\S$", "", bare)):
         if fold(text) in (exact := {fold(name): name for name in layout.columns}):

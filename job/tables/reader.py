@@ -3,12 +3,13 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 
 from ...core import limits
 from ...core.problems import InputError, Log, Source, listing, suggestion
 from ..files import decode, read_bytes, resolve
-from .cells import is_number
+from .cells import is_number, parse_number
 from .delimited import SEPARATORS, declared_separator, plain_tail, split
 from .headings import Header, Layout, find_header, fold, meaning
 from .table import Table
@@ -146,12 +147,29 @@ def _implied_header(records: list[Record], letters: str, found: Header | None, f
     widths = Counter(max(i for i, cell in enumerate(cells) if cell) + 1 for _, cells in records[start : start + 200])
     if not letters:
         named = any(not is_number(cells[0]) for _, cells in records[start : start + 1] + records[-1:])
-        letters = "NEZ" if max(widths) <= 3 and not named else "PNEZD"
+        letters = "PNEZD" if named else _usual_letters(records[start : start + 200], max(widths), file)
     header = Header(start, start, len(letters))
     for place, letter in enumerate(letters.upper()):
         if letter in _LETTERS:
             header.places[_LETTERS[letter]], header.titles[_LETTERS[letter]] = [place], f"column {place + 1}"
     return header
+
+
+def _usual_letters(records: list[Record], width: int, file: str) -> str:
+    """For a list whose first column holds numbers, which may be names or northings."""
+    firsts = [cells[0] for _, cells in records]
+    if width <= 3:
+        counts = [int(first) for first in firsts if first.isascii() and first.isdigit() and len(first) < 6]
+        is_count = len(counts) == len(firsts) > 2 and all(0 < b - a < 3 for a, b in pairwise(counts))
+        return "PNE" if is_count and len({tuple(cells[1:2]) for _, cells in records}) > 1 else "NEZ"
+    if all(re.search(r"[.,]\d", first) for first in firsts) and not any(
+        re.search(r"\d[.,]\d", "".join(cells[3:4])) for _, cells in records
+    ):
+        raise InputError.at(
+            Source(file, records[0][0]),
+            'the first column could be names or coordinates; give the order, as in columns = "NEZD" or --columns NEZD',
+        )
+    return "PNEZD"
 
 
 def _check_header(header: Header, layout: Layout, where: Source, log: Log) -> None:
@@ -193,6 +211,13 @@ def _body(records: list[Record], header: Header, where: Source, log: Log) -> tup
             kind = "repeated header"
         elif not first[-1].isdigit() or not first[0].isalnum() or " " in first:
             kind = _kind_of_remark(first, cells)
+        if kind == "totals" and _is_a_point(cells, header, body):
+            if record is records[-1]:
+                log.warning(
+                    Source(where.file, record[0]), f"{first!r} is taken as a row of totals; if it is a point, rename it"
+                )
+            else:
+                kind = None
         if kind:
             skipped.setdefault(kind, []).append(record[0])
         else:
@@ -200,6 +225,21 @@ def _body(records: list[Record], header: Header, where: Source, log: Log) -> tup
     for line in skipped.get("totals", []):
         log.note(Source(where.file, line), "this row of totals is not read as data")
     return body, skipped
+
+
+def _is_a_point(cells: list[str], header: Header, above: list[Record]) -> bool:
+    """Whether a row that is named like a total has both coordinates, and they are no sum of those above."""
+
+    def value(row: list[str], axis: str) -> float | None:
+        text = "".join(row[header.places[axis][0] :][:1]) if axis in header.places else ""
+        return parse_number(text) if is_number(text) else None
+
+    x = value(cells, "x")
+    return (
+        x is not None
+        and value(cells, "y") is not None
+        and abs(x - sum(value(row, "x") or 0 for _, row in above)) > 0.05
+    )
 
 
 def _take_units(cells: list[str], header: Header) -> bool:

@@ -5,7 +5,7 @@ import pytest
 import planshet
 from planshet.core.problems import Log
 from planshet.job.instruments.reader import read_field_book
-from samples import CASE_19, LEVEL, NIKON_HEAD, gsi, gsi_shot, sdr
+from samples import CASE_19, LEVEL, NIKON_HEAD, gsi, gsi_shot, m5, sdr
 from support import REAL, errors, points, results, run, section, warnings
 
 CONTROL = points([("S", 0, 0, 10), ("A", 100, 0)], "control")
@@ -172,3 +172,48 @@ def test_our_reduction_agrees_with_the_instruments_own_coordinates():
         turn = math.radians(shot.direction / 3600)
         ours = shot.distance * math.cos(turn), shot.distance * math.sin(turn), shot.height_difference
         assert ours == pytest.approx((*sighting.written.position, sighting.written.h), abs=0.002)
+
+
+ZEROED = NIKON_HEAD + (
+    "ST,S,,A,,1.5,0.0000,0.0000\nSS,T,1.5,50,90.0000,90.0000,0,\n"
+    "ST,T,,S,,1.5,0.0000,0.0000\nSS,U,1.5,20,270.0000,90.0000,0,\n"
+)
+
+
+def test_the_circle_zeroed_on_each_backsight(job):
+    assert place(results(job(CONTROL + section("instrument", file="a"), {"a": ZEROED})), "U") == (-20, 50, 10)
+
+
+def test_zeros_keyed_in_at_every_station(job):
+    text = "00NMSDR33 V04-04.02     00-000-00 00:00 111111\r\n"
+    for station, back, ahead, length, reading in (("S", "A", "T", 50.0, 90.0), ("T", "S", "U", 20.0, 270.0)):
+        text += (
+            sdr("02TP", station, 0.0, 0.0, 0.0, 2.0)
+            + sdr("07TP", station, back, 0.0, 0.0)
+            + sdr("09F1", station, ahead, length, 90.0, reading)
+        )
+    assert place(results(job(CONTROL + section("instrument", file="a"), {"a": text})), "U") == (-20, 50, 14)
+
+
+def test_recorded_coordinates_turn_with_their_set_up(job):
+    text = "00NMSDR33 V04-04.02     00-000-00 00:00 111111\r\n" + sdr("02TP", "S", 100.0, 100.0, 0.0, 1.5)
+    text += sdr("07TP", "S", "A", 90.0, 90.0) + sdr("08TP", "P", 100.0, 130.0, 1.0)
+    assert place(results(job(CONTROL + section("instrument", file="a"), {"a": text})), "P") == (30, 0, 11)
+
+
+def test_gsi_shots_that_repeat_their_station_or_give_their_coordinates(job, tmp_path):
+    repeated = gsi_shot(
+        "P", 9000000, 9000000, 50000, ("84..10", 0), ("85..10", 7000), ("86..10", 10000), ("88..10", 1500)
+    )
+    assert place(results(bare(tmp_path, repeated)), "P") == (7, 50, 11.5)
+    written = gsi_shot("P", 9000000, 9000000, 50000, ("81..10", 50000), ("82..10", 0), ("83..10", 11500))
+    assert place(
+        results(job(CONTROL + section("instrument", file="a", station="S", instrument_height=1.5), {"a": written})), "P"
+    ) == (0, 50, 11.5)
+
+
+def test_an_m5_shot_coded_like_a_backsight(job):
+    text = CASE_19["a.m5"] + m5(
+        "PI1", "A", "R", ("SD", "5.000", "m"), ("Hz", "90.0000", "DMS"), ("V1", "90.0000", "DMS")
+    )
+    assert place(results(job(CONTROL + section("instrument", file="a"), {"a": text})), "R") == (0, 5, 10)

@@ -365,7 +365,9 @@ def test_the_diagram(job, tmp_path):
     space = model(job(known("AB") + section("network", **tables("ABE BAE EAB ABD EAD", noise=2))), formats="dxf,pdf")
     assert_clean(tmp_path / "out")
     drawn = on(space, "LWPOLYLINE", "PS-NETWORK")
-    assert sum(each.dxf.linetype != "BYLAYER" for each in drawn) == 2  # D is sighted from A and E, and never occupied
+    assert (
+        sum(each.dxf.linetype != "BYLAYER" for each in drawn) == 3
+    )  # D is sighted from A and E, and never occupied; and the key
     assert len([each for each in lines(space, "PS-NETWORK").geoms if each.length > 800]) == 2  # the fixed line
     assert all("Scale of error ellipses" in pdf_text(tmp_path / "out" / name) for name in ("plan.pdf", "report.pdf"))
 
@@ -381,3 +383,14 @@ def test_three_points_in_a_line_make_no_spatial_angle(job):
     assert (
         "a, b, c make no triangle, since they lie in one line" in errors(job(section("spatial_angle", table=table)))[0]
     )
+
+
+def test_a_long_weak_traverse_is_still_adjusted(job):
+    count = 400
+    angles = "\n".join(
+        ["station,from,to,angle", *(f"{n},{n - 1},{n + 1},{180 + 10 * (-1) ** n} 00" for n in range(1, count))]
+    )
+    sides = "\n".join(["from,to,distance", *(f"{n},{n + 1},100" for n in range(1, count))])
+    start = points([("0", 0, 0), ("1", 100, 0)], "control", "name,x,y")
+    found = results(job(start + section("network", angles=angles, distances=sides, sigma={"angle_sec": 30})))
+    assert found["networks"]["main"]["points"]["400"]["major_mm"] == pytest.approx(67_000, rel=0.02)

@@ -368,3 +368,22 @@ def test_an_overlay_stored_in_format_1_is_still_replaced_and_removed(job, tmp_pa
     assert done.removed == 2 and control(tmp_path / "again.dxf").keys() == set("ABCD")
     remove_overlays(stored, tmp_path / "bare.dxf", None, None, Log())
     assert not [layer for layer in ezdxf.readfile(tmp_path / "bare.dxf").layers if layer.dxf.name.startswith("PS-")]
+
+
+def test_breaklines_alone_make_a_terrain(job, tmp_path):
+    document = ezdxf.new()
+    for level in (100, 103):
+        document.modelspace().add_lwpolyline([(0, 10 * level), (50, 10 * level)], dxfattribs={"elevation": level})
+    document.saveas(tmp_path / "in.dxf")
+    assert planshet.build(tmp_path / "in.dxf", tmp_path / "out", formats="pdf", interval=1).to_dict()["contours"][
+        "levels"
+    ] == [101, 102, 103]
+
+
+def test_a_stray_line_does_not_overrule_declared_metres(job, tmp_path):
+    document = ezdxf.readfile(base(tmp_path / "base.dxf"))
+    for _ in range(2):
+        document.modelspace().add_line((0, 0), (2_100_000, 1_100_000))
+    document.save()
+    (warning,) = lay(job(SURVEY), tmp_path / "base.dxf", tmp_path / "out.dxf")[1]
+    assert "millimetres too" in warning and control(tmp_path / "out.dxf")["A"][0] == 2000

@@ -205,3 +205,19 @@ def test_the_park(tmp_path):
     )
     assert_clean(tmp_path)
     assert warnings(found)[0].startswith("379: point 379")
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "place"),
+    [
+        ("name,X (East),Y (North)\nA,2000,1000\nB,2010,1005", "A", (1000, 2000, None)),
+        ("# a comment\nname,x,y\nSUM,1000,2000\nB,1005,2010", "SUM", (1000, 2000, None)),
+        ("1,1000,2000\n2,1005,2010\n3,1020,2004", "1", (1000, 2000, None)),
+    ],
+)
+def test_lists_that_could_be_misread(tmp_path, text, name, place):
+    assert tuple(results(saved(tmp_path, text))["points"][name].values()) == place
+
+
+def test_coordinates_with_a_numeric_code_need_their_order(tmp_path):
+    assert "names or coordinates" in errors(saved(tmp_path, "1000.25 2000.50 100.10 12\n1010.75 2004.50 100.40 12"))[0]

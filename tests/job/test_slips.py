@@ -117,3 +117,21 @@ def test_back_and_fore_exchanged(job):
     assert results(job(sound))["ok"]
     swapped = sound.replace("B,2350", "B,1120").replace("0330,1120", "0330,2350")
     assert results(job(swapped))["levelling"]["main"]["suspect"] == "station 2"
+
+
+def test_of_two_parallel_sides_the_odd_length_is_the_likelier(job):
+    assert (
+        results(job(polygon(["90 00"] * 4, [60.02, 8.01, 59.98, 79.97])))["traverses"]["main"]["suspect"] == "side 2-3"
+    )
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong"), [("241.90", "421.90"), ('angles_on = "right"\nbearing', 'angles_on = "left"\nbearing')]
+)
+def test_what_a_failed_traverse_spoils_does_not_cost_the_report(tmp_path, right, wrong):
+    (tmp_path / "job.toml").write_text(
+        (JOBS / "land-use" / "job.toml").read_text("utf-8").replace(right, wrong), "utf-8"
+    )
+    found = planshet.build(tmp_path, tmp_path / "out", formats="xlsx")
+    assert not found.ok and (tmp_path / "out" / "report.xlsx").exists()
+    assert any("inherit" in problem.message for problem in found.problems) == (right == "241.90")
