@@ -136,7 +136,9 @@ def build(
 
     def once() -> "Solution":
         with terminal.progress():
-            solution = api.solve_file(path, scale, paper, interval, lang, _reading(columns, units, codes, breaklines))
+            solution = api.solve_file(
+                path, scale, paper, interval, lang, _reading(columns, units, codes, breaklines), wanted
+            )
             written = api.write_outputs(solution, out or api.default_folder(path), wanted, force)
         terminal.show_checks(checks_of(solution), Words(solution.job.head.language))
         terminal.show_files(written)

@@ -1,7 +1,9 @@
 """The Python interface. Importing it loads nothing heavy; each call imports what it needs."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from functools import partial
+from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,9 +13,12 @@ from ..core.progress import stage
 
 if TYPE_CHECKING:
     from .solution import Solution
+    from .survey import Survey
 
 FORMATS = ("dxf", "pdf", "png")
 _OTHER_FORMATS = ("xlsx", "landxml")
+_WORTH_MAKING_READY = 20_000  # points
+_TOO_MANY_TO_HOLD = 300_000  # as text, while the triangulation is at its largest
 
 _OUR_DRAWINGS = re.compile(r"(plan|cartogram|report|(profile|sections)-.+?)(\.\d+)?\.(dxf|pdf|png|xlsx)")
 
@@ -69,7 +74,7 @@ def build(
     Raises InputError for bad input, and then nothing is written or replaced.
     """
     wanted = parse_formats(formats)
-    solution = solve_file(Path(path), scale, paper, interval, lang, {"columns": columns, "units": units})
+    solution = solve_file(Path(path), scale, paper, interval, lang, {"columns": columns, "units": units}, wanted)
     folder = default_folder(Path(path)) if out_dir is None else Path(out_dir)
     return Results(solution, write_outputs(solution, folder, wanted, force))
 
@@ -100,11 +105,26 @@ def solve_file(
     interval: float | str | None = None,
     lang: str | None = None,
     reading: Mapping[str, str | None] | None = None,
+    formats: Collection[str] = (),
 ) -> "Solution":
+    """`formats` are those that will be written, so that a large job can make ready for them in idle time."""
     from .jobfile import open_job
     from .solution import solve
 
-    return solve(open_job(path, Log(), overrides(scale, paper, interval, lang), reading))
+    return solve(open_job(path, Log(), overrides(scale, paper, interval, lang), reading), partial(_make_ready, formats))
+
+
+def _make_ready(formats: Collection[str], survey: "Survey") -> None:
+    if not formats or len(survey.points) < _WORTH_MAKING_READY:
+        return
+    from ..drafting.typeface import default_typeface
+    from .results import prepare_point_texts
+
+    if len(survey.points) < _TOO_MANY_TO_HOLD:
+        prepare_point_texts(survey)
+    for name in sorted(set(formats) & set(FORMATS)):
+        import_module(f"..drafting.writers.{name}", __package__)
+    default_typeface()
 
 
 def overrides(
@@ -137,7 +157,7 @@ def write_outputs(solution: "Solution", folder: Path, formats: list[str], force:
             solution.survey.log.warning(COMMAND_LINE, "the job has no terrain, so no LandXML is written")
     stage("writing the reports and results")
     files |= report_files(solution, formats)
-    files["points.csv"] = points_csv(solution)
+    files["points.csv"] = points_csv(solution.survey)
     files["results.json"] = results_text(solution).encode("utf-8")
     written = write_files(folder, files, solution.job.inputs.paths)
     # Said after results.json is made, which must not depend on what the folder held.

@@ -74,16 +74,24 @@ def _coordinates(survey: Survey) -> Iterator[tuple[str, float | None, float | No
     return zip([point.name for point in points], x, y, h, strict=True)
 
 
-def results_text(solution: Solution) -> str:
-    """The results JSON, indented, but with a point on one line, which keeps a large file short and quick to write."""
-    text = json.dumps(results_json(solution, with_points=False), ensure_ascii=False, allow_nan=False, indent=2)
-    points = ",\n".join(
+def _points_json(survey: Survey) -> str:
+    return ",\n".join(
         [
             f'    {encode_basestring(name)}: {{"x": {_NULL if x is None else x}, "y": {_NULL if y is None else y}, '
             f'"h": {_NULL if h is None else h}}}'
-            for name, x, y, h in _coordinates(solution.survey)
+            for name, x, y, h in _coordinates(survey)
         ]
     )
+
+
+def prepare_point_texts(survey: Survey) -> None:
+    survey.point_texts = survey.point_texts or (_points_json(survey), points_csv(survey))
+
+
+def results_text(solution: Solution) -> str:
+    """The results JSON, indented, but with a point on one line, which keeps a large file short and quick to write."""
+    text = json.dumps(results_json(solution, with_points=False), ensure_ascii=False, allow_nan=False, indent=2)
+    points = solution.survey.point_texts[0] if solution.survey.point_texts else _points_json(solution.survey)
     return (text.replace('\n  "points": {}', f'\n  "points": {{\n{points}\n  }}', 1) if points else text) + "\n"
 
 
@@ -160,12 +168,14 @@ def _area(area: Area, tables: Sequence[LandTable]) -> Json:
     return found
 
 
-def points_csv(solution: Solution) -> bytes:
+def points_csv(survey: Survey) -> bytes:
     """With a byte-order mark, without which Excel shows Cyrillic as rubbish."""
+    if survey.point_texts:
+        return survey.point_texts[1]
     rows = [
         f"{name if name.isalnum() else _cell(name)},{f'{at[0]:z.3f},{at[1]:z.3f}' if at else ','},"
         f"{'' if h is None else format(h, 'z.3f')},{role},{note and _cell(note)}\r\n"
-        for name, _, role, _, at, h, note, _, _, _ in solution.survey.points.values()
+        for name, _, role, _, at, h, note, _, _, _ in survey.points.values()
     ]
     return "".join(["name,x,y,h,role,note\r\n", *rows]).encode("utf-8-sig")
 

@@ -1,10 +1,13 @@
 """Works a job out: every section in its turn, then the terrain."""
 
+from collections.abc import Callable
+from contextvars import copy_context
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
+from ..core.chores import chore
 from ..core.points import Role, positions
 from ..core.problems import InputError, Severity, listing
 from ..core.progress import stage
@@ -33,8 +36,8 @@ class Solution:
         return not any(problem.severity is Severity.LIMIT for problem in self.survey.log.problems)
 
 
-def solve(job: Job) -> Solution:
-    """Raises InputError with every problem found."""
+def solve(job: Job, ahead: Callable[[Survey], object] | None = None) -> Solution:
+    """Raises InputError with every problem found. `ahead` may be called, with all points known, to use idle time."""
     log = job.inputs.log
     survey, steps = Survey(log, section_lost=job.incomplete), []
     stage("reading the job")
@@ -55,7 +58,9 @@ def solve(job: Job) -> Solution:
     log.stop_on_errors()
     for source in (source for source, spare in survey.spare_rows.items() if spare):
         log.warning(source, "no traverse uses this row; check its names against the route")
-    solution = log.attempt(lambda: _with_plan(job, survey))
+    context = copy_context()
+    context.run(chore.set, ahead and partial(ahead, survey))
+    solution = log.attempt(lambda: context.run(_with_plan, job, survey))
     log.stop_on_errors()
     assert solution is not None
     return solution

@@ -73,6 +73,7 @@ class Survey:
     # What bad input has hidden, so that one slip does not bring a page of 'unknown point' after it.
     lost: set[str] = field(default_factory=set)
     section_lost: bool = False
+    point_texts: tuple[str, bytes] | None = None  # for the results JSON and points.csv, if they were made early
     # Traverses may share a table, so a row is spare only when none of them uses it.
     spare_rows: dict[Source, bool] = field(default_factory=dict)
 

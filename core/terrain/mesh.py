@@ -1,10 +1,11 @@
 """A triangulation with its edges worked out."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
+from ..chores import alongside_chore
 from ..curves import Floats, Ints, cross, lengths
 
 _WORTH_SORTING = 5000
@@ -82,6 +83,6 @@ def triangulate(xy: Floats) -> Mesh:
         # Qhull is a quarter faster when points that lie together are stored together.
         strips = (xy[:, 0] // (np.ptp(xy[:, 0]) / len(xy) ** 0.5 * 5)) * (len(xy) > _WORTH_SORTING)
         order = np.lexsort((xy[:, 1] * (len(xy) > _WORTH_SORTING), strips))
-        return Mesh(xy, order[Delaunay(xy[order]).simplices])
+        return Mesh(xy, order[alongside_chore(partial(Delaunay, xy[order])).simplices])
     except QhullError:
         raise in_line from None

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import planshet
+from planshet.job import api
 from planshet.job.outputs import write_files
 from support import points, section
 
@@ -66,3 +67,12 @@ def test_a_build_killed_while_it_writes_leaves_the_old_files_whole(job, tmp_path
     script = "import os, sys, planshet; os.fsync = lambda _: os._exit(9); planshet.build(*sys.argv[1:], formats='dxf')"
     assert subprocess.call([sys.executable, "-c", script, path, tmp_path / "out"]) == 9
     assert {path.name: path.read_bytes() for path in (tmp_path / "out").iterdir() if path.is_file()} == before
+
+
+def test_work_done_early_changes_no_byte(job, tmp_path, monkeypatch):
+    path = job(points([(x, y, x / 7 + y * y / 99) for x in range(0, 60, 10) for y in range(0, 60, 10)]))
+    usual = planshet.build(path, tmp_path / "usual", formats="dxf").files
+    monkeypatch.setattr(api, "_WORTH_MAKING_READY", 0)
+    early = planshet.build(path, tmp_path / "early", formats="dxf")
+    assert early._solution.survey.point_texts
+    assert [each.read_bytes() for each in early.files] == [each.read_bytes() for each in usual]
