@@ -74,9 +74,8 @@ def terrain(folder: Path) -> Iterator[Row]:
         [sys.executable, HERE / "peer_contours.py", job.with_name("points.csv"), folder / "peer.dxf"]
         for job in (small, large)
     ]
-    ours, theirs, million, their_million = in_turn(
-        build(small, folder, "--formats", "dxf"), script[0], build(large, folder, "--formats", "dxf"), script[1]
-    )
+    ours, theirs = in_turn(build(small, folder, "--formats", "dxf"), script[0], rounds=5)
+    million, their_million = in_turn(build(large, folder, "--formats", "dxf"), script[1], rounds=1)
     yield Row("100,000 points to DXF", ours, "the script", theirs, 1.5)
     if shutil.which("gdal_grid") and shutil.which("gdal_contour"):
         yield Row("100,000 points to DXF", ours, "GDAL, 2 m cells", gdal(small.with_name("points.csv")))

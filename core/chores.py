@@ -14,7 +14,9 @@ def alongside_chore(work: Callable[[], T]) -> T:
     """The result of `work`, which must release the interpreter's lock for most of its time."""
     if (waiting := chore.get()) is None:
         return work()
+    # The work stays on this thread: memory that another thread frees is not used again by this one.
     with ThreadPoolExecutor(1) as pool:
-        result = pool.submit(work)
-        waiting()
-        return result.result()
+        done = pool.submit(waiting)
+        result = work()
+        done.result()
+        return result
